@@ -1,0 +1,1 @@
+"""Tests against a real process of the newest Home Assistant."""
