@@ -1,0 +1,29 @@
+"""Modbus I/O modules and their line, simulated at byte level from the manuals."""
+
+from .line import Line, Record
+from .modules import M1501, DamE3039f, Lanyu308, Ma7348c, Module, MrM0a40K
+from .servers import (
+    PtyServer,
+    Server,
+    TcpServer,
+    serve_pty,
+    serve_rtu_over_tcp,
+    serve_tcp,
+)
+
+__all__ = [
+    "M1501",
+    "DamE3039f",
+    "Lanyu308",
+    "Line",
+    "Ma7348c",
+    "Module",
+    "MrM0a40K",
+    "PtyServer",
+    "Record",
+    "Server",
+    "TcpServer",
+    "serve_pty",
+    "serve_rtu_over_tcp",
+    "serve_tcp",
+]

@@ -1,0 +1,140 @@
+"""What can go wrong on a line: lasting faults, and faults that strike once."""
+
+from dataclasses import dataclass
+
+from .pdu import (
+    BUSY,
+    EXCEPTION_FLAG,
+    READ_COILS,
+    READ_DISCRETE,
+    READ_FILE,
+    READS,
+    WRITE_FILE,
+    WRITES,
+    addresses,
+)
+
+KINDS = (
+    "drop_request",
+    "drop_reply",
+    "bad_crc",
+    "late",
+    "exception",
+    "short",
+    "wrong_unit",
+    "wrong_echo",
+    "duplicate",
+    "garbage",
+)
+_FUNCTIONS_OF_KIND = {"short": READS, "wrong_echo": WRITES}
+
+
+@dataclass(eq=False)
+class OneShot:
+    """A fault that waits for the next `count` requests that match it."""
+
+    kind: str
+    unit: int | None
+    function: int | None
+    address: int | None
+    count: int
+    delay: float
+    code: int
+    data: bytes
+
+    def matches(self, unit: int, request: bytes) -> bool:
+        possible = _FUNCTIONS_OF_KIND.get(self.kind)
+        return (
+            (possible is None or request[0] in possible)
+            and self.unit in (None, unit)
+            and self.function in (None, request[0])
+            and (self.address is None or self.address in addresses(request))
+        )
+
+    def distort(self, unit: int, reply: bytes) -> tuple[int, bytes]:
+        """Return the unit and PDU of a reply that is well formed but wrong."""
+        if self.kind == "wrong_unit":
+            return unit % 247 + 1, reply
+        if reply[0] & EXCEPTION_FLAG:
+            return unit, reply
+        if self.kind == "short":
+            return unit, _shorten(reply)
+        if self.kind == "wrong_echo":
+            address_low_byte = 4 if reply[0] == WRITE_FILE else 2
+            changed = bytearray(reply)
+            changed[address_low_byte] ^= 1
+            return unit, bytes(changed)
+        return unit, reply
+
+
+def _shorten(reply: bytes) -> bytes:
+    function = reply[0]
+    if function == READ_FILE:
+        return bytes([function, reply[1] - 2, reply[2] - 2]) + reply[3:-2]
+    missing = 1 if function in (READ_COILS, READ_DISCRETE) else 2
+    return bytes([function, reply[1] - missing]) + reply[2:-missing]
+
+
+class Faults:
+    """The faults of one line. Every attribute may change at any time."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.silent: set[int] = set()
+        self.cut = False
+        self.echo = False
+        self.prefix = b""
+        self.suffix = b""
+        self.piece_size = 0
+        self.piece_gap = 0.025
+        self.min_gap = 0.0
+        self.refused: set[tuple[int, int, int]] = set()
+        self.ignore_writes: set[int] = set()
+        self.gateway_exception: int | None = None
+        self.pending: list[OneShot] = []
+
+    def once(
+        self,
+        kind: str,
+        unit: int | None = None,
+        function: int | None = None,
+        address: int | None = None,
+        count: int = 1,
+        *,
+        delay: float = 0.0,
+        code: int = BUSY,
+        data: bytes = b"\xde\xad\xbe\xef\x55",
+    ) -> None:
+        """Spoil the next `count` matching requests that reach a module."""
+        if kind not in KINDS:
+            raise ValueError(f"kind must be one of {KINDS}, not {kind!r}")
+        if kind == "late" and delay <= 0:
+            raise ValueError("a late reply needs a delay")
+        if count < 1:
+            raise ValueError("count must be at least 1")
+        self.pending.append(
+            OneShot(kind, unit, function, address, count, delay, code, data)
+        )
+
+    def take(self, unit: int, request: bytes) -> OneShot | None:
+        """Use up the oldest one-shot that matches a request."""
+        for shot in self.pending:
+            if shot.matches(unit, request):
+                shot.count -= 1
+                if not shot.count:
+                    self.pending.remove(shot)
+                return shot
+        return None
+
+    def refuses(self, unit: int, request: bytes) -> bool:
+        return any(
+            (refused_unit, function) == (unit, request[0])
+            and address in addresses(request)
+            for refused_unit, function, address in self.refused
+        )
+
+    def pieces(self, data: bytes) -> list[bytes]:
+        size = self.piece_size or len(data) or 1
+        return [data[start : start + size] for start in range(0, len(data), size)]
