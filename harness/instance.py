@@ -22,8 +22,11 @@ POLL_INTERVAL = 0.1
 
 RECORD_START = re.compile(r"^(?=\d{4}-\d\d-\d\d \S+ [A-Z]+ \()", re.MULTILINE)
 PROBLEM = re.compile(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ")
-# Logged at every start without pip, ffmpeg and libturbojpeg, which we do not need.
-HARMLESS = re.compile(r"Skipping pip installation|\[haffmpeg\.|loading libturbojpeg")
+# Logged at every start, whatever the integration does.
+HARMLESS = re.compile(
+    r"Skipping pip installation|We found a custom integration"
+    r"|\[haffmpeg\.|Error loading libturbojpeg"
+)
 
 
 class Instance:
@@ -137,7 +140,7 @@ async def running_hass(
         if config_folder is None:
             temporary = TemporaryDirectory(prefix="modbus_io-")
             config_folder = Path(cleanup.enter_context(temporary))
-        instance = Instance(config_folder.absolute(), port or _free_port())
+        instance = Instance(config_folder.absolute(), _free_port(port))
         write_config_folder(
             config_folder, port=instance.port, integration=integration, yaml=yaml
         )
@@ -146,7 +149,7 @@ async def running_hass(
         yield instance
 
 
-def _free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind((HOST, 0))
+def _free_port(wanted: int | None) -> int:
+    # Raises if it is taken, where hass would keep running without a server.
+    with socket.create_server((HOST, wanted or 0)) as probe:
         return int(probe.getsockname()[1])

@@ -151,6 +151,13 @@ async def test_broken_configuration_is_reported() -> None:
             pass
 
 
+async def test_taken_port_is_reported() -> None:
+    taken = socket.create_server(("127.0.0.1", 0))
+    with taken, pytest.raises(OSError, match="in use"):
+        async with running_hass(integration=None, port=taken.getsockname()[1]):
+            pass
+
+
 async def test_killed_parent_leaves_no_orphan(tmp_path: Path) -> None:
     parent = await asyncio.create_subprocess_exec(
         sys.executable, "-c", PARENT, tmp_path, stdout=asyncio.subprocess.PIPE
