@@ -171,7 +171,9 @@ class Line(Wire):
                 self.on_request(record)
             self._answer(exchange, record)
         finally:
-            self._sending = None
+            # The callback may have stopped the server, which moves the line on.
+            if self._sending is exchange:
+                self._sending = None
             self._send_next()
 
     def _answer(self, exchange: _Exchange, record: Record) -> None:

@@ -1,0 +1,27 @@
+"""JSON lines that can also carry bytes."""
+
+import json
+from typing import Any
+
+# A full request log is one line.
+MAX_LINE = 2**28
+
+
+def _to_json(value: object) -> object:
+    if isinstance(value, bytes | bytearray):
+        return {"$hex": value.hex()}
+    if isinstance(value, set | frozenset):
+        return sorted(value)
+    raise TypeError(f"cannot send a {type(value).__name__}")
+
+
+def _from_json(value: dict[str, Any]) -> object:
+    return bytes.fromhex(value["$hex"]) if value.keys() == {"$hex"} else value
+
+
+def encode(message: object) -> bytes:
+    return json.dumps(message, default=_to_json).encode() + b"\n"
+
+
+def decode(line: bytes) -> Any:
+    return json.loads(line, object_hook=_from_json)

@@ -1,0 +1,80 @@
+"""Lines and their servers, built from a description that JSON can carry."""
+
+from collections.abc import Awaitable, Callable, Iterator, Mapping
+from typing import Any
+
+from .animation import Animation
+from .catalog import build_module
+from .line import Line
+from .modules import Module
+from .servers import (
+    PtyServer,
+    Server,
+    TcpServer,
+    serve_pty,
+    serve_rtu_over_tcp,
+    serve_tcp,
+)
+
+TRANSPORTS: dict[str, Callable[..., Awaitable[Server]]] = {
+    "pty": serve_pty,
+    "rtu_over_tcp": serve_rtu_over_tcp,
+    "tcp": serve_tcp,
+}
+
+
+class Plant:
+    def __init__(self) -> None:
+        self.servers: dict[str, Server] = {}
+        self.animation = Animation(self._modules)
+
+    async def add(self, description: Mapping[str, Any]) -> None:
+        """Serve the description's `lines`, and start moving if it says `animate`."""
+        for line in description.get("lines", []):
+            await self._add_line(line)
+        if description.get("animate"):
+            self.animation.start()
+
+    async def _add_line(self, description: Mapping[str, Any]) -> None:
+        options = dict(description)
+        name = options.pop("name", f"line{len(self.servers) + 1}")
+        transport = options.pop("transport", "rtu_over_tcp")
+        if name in self.servers:
+            raise ValueError(f"there is already a line named {name!r}")
+        if transport not in TRANSPORTS:
+            raise ValueError(f"transport must be one of {', '.join(TRANSPORTS)}")
+        place = {key: options.pop(key) for key in options.keys() & {"port", "link"}}
+        modules = [build_module(module) for module in options.pop("modules", [])]
+        line = Line(modules, **options)
+        self.servers[name] = await TRANSPORTS[transport](line, **place)
+
+    async def close(self) -> None:
+        self.animation.stop()
+        for server in self.servers.values():
+            await server.close()
+
+    def endpoints(self) -> dict[str, dict[str, Any]]:
+        return {name: _endpoint(server) for name, server in self.servers.items()}
+
+    def server(self, name: str) -> Server:
+        if name not in self.servers:
+            raise LookupError(f"no line is named {name!r}")
+        return self.servers[name]
+
+    def module(self, name: str, unit: int) -> Module:
+        for module in self.server(name).line.modules:
+            if module.unit == unit:
+                return module
+        raise LookupError(f"line {name!r} has no unit {unit}")
+
+    def _modules(self) -> Iterator[Module]:
+        for server in self.servers.values():
+            yield from server.line.modules
+
+
+def _endpoint(server: Server) -> dict[str, Any]:
+    if isinstance(server, PtyServer):
+        return {"transport": "pty", "device": server.device}
+    assert isinstance(server, TcpServer)
+    transport = "rtu_over_tcp" if server.rtu else "tcp"
+    return {"transport": transport, "host": server.host, "port": server.port}
