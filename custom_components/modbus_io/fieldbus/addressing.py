@@ -1,0 +1,141 @@
+"""Changing what a module is reached by, without losing it."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from . import scan
+from .client import Client
+from .errors import (
+    FieldbusError,
+    InvalidValueError,
+    LinkError,
+    NoAnswerError,
+    NotAppliedError,
+)
+from .jobs import CONFIRMATION, INQUIRY, ONCE
+from .model import Address
+from .module import Module, new_station
+from .requests import Request
+
+LINE_FIELDS = ("baudrate", "parity", "stopbits")
+
+
+@dataclass(frozen=True)
+class AddressChange:
+    """A checked change, ready to be written."""
+
+    module: Module
+    old: Address
+    new: Address
+    writes: list[Request]
+    # The writes restore the factory settings, which may or may not include these.
+    is_reset: bool = False
+
+    @property
+    def differences(self) -> Address:
+        """The fields that change, with their new values."""
+        return {
+            name: value for name, value in self.new.items() if self.old[name] != value
+        }
+
+    @property
+    def changes_line(self) -> bool:
+        """Whether the module will stop hearing the line as it is."""
+        return any(name in LINE_FIELDS for name in self.differences)
+
+
+def _stranger(module: Module, unit: int) -> Client:
+    """A client that reaches the unit even when the module has been given up."""
+    station = new_station(module.model, unit)
+    station.swaps_reads = module.station.swaps_reads
+    return Client(module.scheduler, station, INQUIRY, module.model)
+
+
+async def _check_unit_is_free(module: Module, unit: int) -> None:
+    if unit != module.station.unit and (
+        any(station.unit == unit for station in module.scheduler.stations)
+        or await scan.is_present(module.scheduler, unit, INQUIRY)
+    ):
+        raise InvalidValueError("address_in_use", address=unit)
+
+
+async def prepare(module: Module, wanted: dict[str, Any]) -> AddressChange:
+    """Check a change of address against the model and the line. Nothing is written."""
+    model, client = module.model, module.client(CONFIRMATION)
+    for name, value in wanted.items():
+        if name not in model.address_fields:
+            raise InvalidValueError("field_not_supported", field=name)
+        allowed = model.address_fields[name]
+        if allowed is None:
+            wanted = wanted | {name: str(value)}
+        elif isinstance(value, bool | float) or value not in allowed:
+            options = (
+                f"{allowed[0]}-{allowed[-1]}"
+                if isinstance(allowed, range)
+                else ", ".join(map(str, allowed))
+            )
+            raise InvalidValueError(
+                "not_an_option", setting=name, value=value, options=options
+            )
+    old = await model.read_address(client)
+    change = AddressChange(module, old, old | wanted, [])
+    if not change.differences:
+        return change
+    if "unit_id" in change.differences:
+        await _check_unit_is_free(module, int(change.new["unit_id"]))
+    return replace(change, writes=await model.address_writes(client, change.new))
+
+
+async def prepare_reset(module: Module) -> AddressChange:
+    """Check that the module can return to its factory settings on this line."""
+    model = module.model
+    if model.factory_reset is None:
+        raise InvalidValueError("not_supported")
+    await _check_unit_is_free(module, model.factory_unit)
+    factory: Address = {
+        "unit_id": model.factory_unit,
+        "baudrate": model.baudrate or 0,
+        "parity": model.parity,
+        "stopbits": 1,
+    }
+    old = await model.read_address(module.client(CONFIRMATION))
+    return AddressChange(module, old, factory, [model.factory_reset], is_reset=True)
+
+
+async def _stored_address(module: Module, unit: int) -> Address | None:
+    with suppress(NoAnswerError, LinkError):
+        return await module.model.read_address(_stranger(module, unit))
+    return None
+
+
+async def apply(change: AddressChange) -> tuple[Address, bool]:
+    """Write the change. Return the module's address, and whether it needs a restart.
+
+    The manuals do not say when a new address takes effect, nor from which address
+    the write is acknowledged, so where the module answers afterwards decides.
+    """
+    module = change.module
+    lost: FieldbusError | None = None
+    for request in change.writes:
+        if lost:
+            raise lost
+        try:
+            await module.model.write(module.client(ONCE), request)
+        except (NoAnswerError, LinkError) as error:
+            lost = error
+
+    stored = await _stored_address(module, module.station.unit)
+    if stored == change.new:
+        return change.new, bool(change.differences)
+    if stored is not None:
+        if change.is_reset and not lost:
+            return stored, False
+        raise lost or NotAppliedError()
+    # Unacknowledged and silent at its old address: moved, or was the line cut?
+    if lost and not (
+        "unit_id" in change.differences
+        and await _stored_address(module, int(change.new["unit_id"]))
+    ):
+        raise FieldbusError("address_uncertain", address=change.differences) from lost
+    return change.new, False

@@ -1,0 +1,120 @@
+"""A link over a port or socket of our own."""
+
+import asyncio
+from time import monotonic
+from typing import override
+
+from .connection import Connection
+from .errors import LinkError
+from .framing import RtuFraming, TcpFraming
+from .leftovers import Leftovers
+from .line import Line
+from .link import Exchange, Link
+
+# USB adapters and serial servers pass an answer on in pieces, this far apart at most.
+_PIECE_GAP = 0.06
+# A timer this late means that the event loop stood still, and the request with it.
+_STALL = 0.01
+_LOGGED_BYTES = 600
+
+
+class DirectLink(Link):
+    """Sees every byte, so it can remove echoes and account for late answers."""
+
+    def __init__(self, line: Line, leftovers: Leftovers) -> None:
+        super().__init__(line, leftovers)
+        self._framing = RtuFraming() if line.is_rtu else TcpFraming()
+        self._connection: Connection | None = None
+        self._waiter: asyncio.Future[None] | None = None
+        self._complete = False
+
+    @property
+    @override
+    def connected(self) -> bool:
+        return self._connection is not None and self._connection.is_active()
+
+    @property
+    @override
+    def echoes(self) -> bool | None:
+        return self._framing.echoes
+
+    @override
+    async def open(self) -> None:
+        # Kept at once, so that close() finds it even if opening is cancelled.
+        self._connection = Connection(self.line, self._on_data, self._on_lost)
+        await self._connection.open()
+        self.peer = self._connection.peer
+        self.last_activity = self.last_received = monotonic()
+
+    @override
+    async def close(self) -> None:
+        if self._connection:
+            self._connection.drop()
+            # The socket itself is closed in the loop's next turn.
+            await asyncio.sleep(0)
+
+    @override
+    def recall(self) -> None:
+        if self._connection and self._connection.has_unsent:
+            self._connection.drop()
+
+    def _on_data(self, data: bytes) -> None:
+        self.last_activity = self.last_received = monotonic()
+        if self._current and len(self._current.received) < _LOGGED_BYTES:
+            self._current.received += data
+        for frame in self._framing.feed(data):
+            if self._take(frame.unit, frame.pdu, outdated=frame.outdated):
+                self._complete = True
+                self._wake()
+
+    def _on_lost(self) -> None:
+        self._wake()
+        if self.on_lost:
+            self.on_lost()
+
+    def _wake(self) -> None:
+        if self._waiter and not self._waiter.done():
+            self._waiter.set_result(None)
+
+    @override
+    async def _transact(
+        self, exchange: Exchange, timeout: float, linger: float
+    ) -> None:
+        if not self._connection or not self.connected:
+            raise LinkError("link_lost")
+        loop = asyncio.get_running_loop()
+        self._complete = False
+        exchange.sent = self._framing.start(exchange.unit, exchange.request)
+        self._connection.send(exchange.sent)
+
+        # Only an echo and an answer are waited for, not a line that never stops.
+        most_bytes = len(exchange.sent) + 2 * (exchange.request.reply_size + 8)
+        grace_until = 0.0
+        while not self._complete and self.connected:
+            now = monotonic()
+            deadline = exchange.started + (linger if exchange.replies else timeout)
+            if self._framing.leftover_bytes and len(exchange.received) < most_bytes:
+                deadline = max(deadline, self.last_received + _PIECE_GAP)
+            if not grace_until and now > deadline + _STALL and not exchange.replies:
+                grace_until = now + linger
+            deadline = max(deadline, grace_until)
+            if now >= deadline:
+                break
+            self._waiter = loop.create_future()
+            # A first answer shortens the wait, so look again by then.
+            wait = (
+                deadline - now
+                if exchange.expected == 1
+                else min(deadline - now, linger)
+            )
+            timer = loop.call_later(wait, self._wake)
+            try:
+                await self._waiter
+            finally:
+                timer.cancel()
+
+        if exchange.replies:
+            self._framing.answered()
+        elif not self.connected:
+            raise LinkError("link_lost")
+        exchange.garbled = self._framing.leftover_bytes

@@ -1,0 +1,75 @@
+"""What can go wrong. Each `reason` is also the key of a translated message."""
+
+from enum import IntEnum
+from typing import Self
+
+
+class Code(IntEnum):
+    """The Modbus exception codes that change what we do next."""
+
+    ILLEGAL_FUNCTION = 0x01
+    ILLEGAL_ADDRESS = 0x02
+    ILLEGAL_VALUE = 0x03
+    DEVICE_FAILURE = 0x04
+    BUSY = 0x06
+    GATEWAY_NO_PATH = 0x0A
+    GATEWAY_NO_ANSWER = 0x0B
+
+
+class FieldbusError(Exception):
+    """A failure with a named reason and the details that its message needs."""
+
+    def __init__(self, reason: str, **details: object) -> None:
+        self.reason = reason
+        self.details = {name: str(value) for name, value in details.items()}
+        shown = ", ".join(f"{name} {value}" for name, value in self.details.items())
+        super().__init__(reason.replace("_", " ") + (f" ({shown})" if shown else ""))
+
+    def copy(self) -> Self:
+        """The same error without a traceback, which grows each time one is raised."""
+        twin = type(self).__new__(type(self))
+        twin.args, twin.__dict__ = self.args, self.__dict__.copy()
+        return twin
+
+
+class InvalidValueError(FieldbusError):
+    """What was asked for is refused before anything is written."""
+
+
+class LinkError(FieldbusError):
+    """The port or socket cannot be opened, or was lost."""
+
+
+class NoAnswerError(FieldbusError):
+    """Nothing came from the unit in time."""
+
+    def __init__(self, *, garbled: bool = False) -> None:
+        super().__init__("garbled_answer" if garbled else "no_answer")
+        self.garbled = garbled
+
+
+class BadAnswerError(FieldbusError):
+    """The unit spoke, but not in a way that answers the request for certain."""
+
+    def __init__(self) -> None:
+        super().__init__("bad_answer")
+
+
+class RefusedError(FieldbusError):
+    """The unit answered with a Modbus exception."""
+
+    def __init__(self, code: int) -> None:
+        super().__init__("busy" if code == Code.BUSY else "refused", code=code)
+        self.code = code
+
+    @property
+    def final(self) -> bool:
+        """Whether the request itself is at fault, so that a retry is pointless."""
+        return self.code <= Code.ILLEGAL_VALUE
+
+
+class NotAppliedError(FieldbusError):
+    """A write was acknowledged, but the module holds something else."""
+
+    def __init__(self) -> None:
+        super().__init__("not_applied")

@@ -1,0 +1,179 @@
+"""One request, one checked answer, whatever carries the bytes."""
+
+from abc import ABC, abstractmethod
+from collections import Counter, deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from time import monotonic
+
+from .errors import BadAnswerError, Code, FieldbusError, NoAnswerError, RefusedError
+from .leftovers import Leftovers
+from .line import Line
+from .requests import EXCEPTION_BIT, Request
+
+LOGGED_EXCHANGES = 200
+_GATEWAY_CODES = (Code.GATEWAY_NO_PATH, Code.GATEWAY_NO_ANSWER)
+
+
+def is_gateway_exception(reply: bytes) -> bool:
+    """Whether a gateway says, in the unit's name, that the unit is silent."""
+    return bool(reply[0] & EXCEPTION_BIT) and reply[1] in _GATEWAY_CODES
+
+
+@dataclass(slots=True, eq=False)
+class Exchange:
+    """A request and what came of it."""
+
+    unit: int
+    request: Request
+    started: float
+    # How many answers that fit are worth waiting for.
+    expected: int = 1
+    sent: bytes = b""
+    received: bytes = b""
+    replies: list[bytes] = field(default_factory=list)
+    # The unit spoke, but with something else than a certain answer.
+    misfit: bool = False
+    garbled: bool = False
+    # Seconds until the first answer, and until the line was free again.
+    reply_time: float = 0
+    duration: float = 0
+    outcome: str = "ok"
+
+
+type LateListener = Callable[[int, Request | None, bytes, float], None]
+"""Gets unit, request if certain, answer, and the seconds that the answer took."""
+
+
+class Link(ABC):
+    """Accepts an answer only if it fits the request and cannot be a leftover."""
+
+    # Whether every byte is ours to send and see, which short timeouts rely on.
+    is_direct = True
+
+    def __init__(self, line: Line, leftovers: Leftovers) -> None:
+        self.line = line
+        self.leftovers = leftovers
+        self.peer: str | None = None
+        self.log: deque[Exchange] = deque(maxlen=LOGGED_EXCHANGES)
+        self.outcomes: Counter[str] = Counter()
+        self.last_activity = 0.0
+        self.last_received = 0.0
+        self.on_late: LateListener | None = None
+        self.on_lost: Callable[[], None] | None = None
+        self._current: Exchange | None = None
+
+    @property
+    @abstractmethod
+    def connected(self) -> bool:
+        """Whether requests can be sent."""
+
+    @property
+    def echoes(self) -> bool | None:
+        """Whether the adapter sends requests back, if known."""
+        return False
+
+    def can_send(self, request: Request) -> bool:
+        """Whether the link can put this request on the wire as it is."""
+        return True
+
+    @abstractmethod
+    async def open(self) -> None:
+        """Connect, or raise LinkError."""
+
+    @abstractmethod
+    async def close(self) -> None:
+        """Disconnect. What is not yet sent is dropped."""
+
+    @abstractmethod
+    def recall(self) -> None:
+        """Make sure, as far as we can, that nothing sent so far arrives later."""
+
+    @abstractmethod
+    async def _transact(
+        self, exchange: Exchange, timeout: float, linger: float
+    ) -> None:
+        """Send, and pass frames to `_take` until it is content or time is up.
+
+        With fewer answers than expected, time is up after `linger` seconds.
+        """
+
+    async def exchange(
+        self, unit: int, request: Request, timeout: float, linger: float
+    ) -> Exchange:
+        """Send a request. The first of the result's `replies` is its answer."""
+        exchange = self._current = Exchange(unit, request, monotonic())
+        if self.line.is_rtu:
+            # An overtaken answer that comes after all is outed by a second one.
+            exchange.expected += any(
+                entry.request.resembles(request) for entry in self.leftovers.of(unit)
+            )
+        try:
+            await self._transact(exchange, timeout, linger)
+            self._check(exchange)
+        except BaseException as error:
+            exchange.outcome = (
+                error.reason if isinstance(error, FieldbusError) else "cancelled"
+            )
+            if not exchange.replies or is_gateway_exception(exchange.replies[0]):
+                self.leftovers.add(unit, request, exchange.started)
+            raise
+        finally:
+            self._current = None
+            now = monotonic()
+            exchange.duration = now - exchange.started
+            if not exchange.replies:
+                self.last_activity = now
+            self.outcomes[exchange.outcome] += 1
+            self.log.append(exchange)
+        return exchange
+
+    def _check(self, exchange: Exchange) -> None:
+        unit, request, replies = exchange.unit, exchange.request, exchange.replies
+        if not replies:
+            if exchange.misfit:
+                raise BadAnswerError
+            raise NoAnswerError(garbled=exchange.garbled)
+        reply = replies[0]
+        if is_gateway_exception(reply):
+            raise NoAnswerError
+        # The same request's earlier answer is as good as its own. Another's is not.
+        doubtful = any(
+            rival.request != request for rival in self.leftovers.rivals(unit, request)
+        )
+        if len(replies) > 1:
+            self.leftovers.claim(unit, reply)
+            doubtful = replies[1] != reply
+        self.leftovers.answered(unit, request)
+        if doubtful:
+            raise BadAnswerError
+        if request.refused_by(reply):
+            raise RefusedError(reply[1])
+
+    def _take(self, unit: int, reply: bytes, *, outdated: bool = False) -> bool:
+        """Account for a frame. Return whether the current exchange is complete."""
+        current = self._current
+        if current is not None and current.unit == unit and not outdated:
+            request = current.request
+            gave_up = request.refused_by(reply) and is_gateway_exception(reply)
+            if (
+                request.answered_by(reply)
+                or gave_up
+                or (
+                    request.refused_by(reply)
+                    and not self.leftovers.may_refuse(unit, request.function)
+                )
+            ):
+                if not current.replies:
+                    current.reply_time = monotonic() - current.started
+                current.replies.append(reply)
+                return gave_up or len(current.replies) >= current.expected
+            current.misfit |= not is_gateway_exception(reply)
+        if fitting := self.leftovers.claim(unit, reply):
+            self.outcomes["late_answer"] += 1
+            newest = fitting[-1]
+            certain = all(entry.request == newest.request for entry in fitting)
+            delay = monotonic() - newest.sent - self.line.wire_time(newest.request)
+            if self.on_late:
+                self.on_late(unit, newest.request if certain else None, reply, delay)
+        return False
