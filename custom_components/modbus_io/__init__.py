@@ -1,0 +1,92 @@
+"""Modbus I/O: remote I/O modules on RS-485 and Ethernet."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import ConfigEntryNotReady
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
+
+from .config import line_of
+from .const import CONF_SHARED, CONF_UNIT_ID, DOMAIN
+from .coordinator import BusCoordinator, BusEntry
+from .fieldbus.errors import LinkError
+from .fieldbus.link import Link
+from .links import async_shared_link, direct_link
+from .owed_pulses import OwedPulses
+from .services import async_setup_services
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.EVENT,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register the actions."""
+    async_setup_services(hass)
+    return True
+
+
+async def _async_create_link(hass: HomeAssistant, entry: BusEntry) -> Link:
+    if not entry.options.get(CONF_SHARED):
+        return direct_link(hass, line_of(entry.data))
+    link = await async_shared_link(hass, line_of(entry.data), entry)
+    link.is_configured = lambda unit: any(
+        subentry.data[CONF_UNIT_ID] == unit for subentry in entry.subentries.values()
+    )
+    return link
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
+    """Open a bus and start its modules. A dead module does not hold it up."""
+    link = await _async_create_link(hass, entry)
+    try:
+        await link.open()
+    except LinkError as error:
+        raise ConfigEntryNotReady(
+            translation_domain=DOMAIN,
+            translation_key=error.reason,
+            translation_placeholders={"module": entry.title},
+        ) from error
+    coordinator = entry.runtime_data = BusCoordinator(hass, entry, link)
+    entry.async_on_unload(entry.add_update_listener(_async_entry_changed))
+    try:
+        await coordinator.async_start()
+        await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+        await coordinator.async_wait_for_values()
+    except BaseException:
+        await coordinator.async_stop()
+        raise
+    return True
+
+
+async def _async_entry_changed(hass: HomeAssistant, entry: BusEntry) -> None:
+    """Reload for another link only: a reload interrupts every module."""
+    coordinator = entry.runtime_data
+    link = coordinator.scheduler.link
+    shared = entry.options.get(CONF_SHARED, False)
+    if link.line != line_of(entry.data) or link.is_direct == shared:
+        hass.config_entries.async_schedule_reload(entry.entry_id)
+        return
+    await coordinator.async_sync()
+    await coordinator.async_wait_for_values()
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
+    """Stop a bus. Polling goes last, to keep the watchdogs fed until then."""
+    await entry.runtime_data.async_release_platforms()
+    unloaded = await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+    await entry.runtime_data.async_stop()
+    return unloaded
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: BusEntry) -> None:
+    """Delete what the bus has stored."""
+    await OwedPulses(hass, entry).async_remove()

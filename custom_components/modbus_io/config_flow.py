@@ -1,0 +1,275 @@
+"""Adding and reconfiguring a bus."""
+
+import asyncio
+from typing import Any, override
+
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    SOURCE_USER,
+    ConfigEntry,
+    ConfigEntryState,
+    ConfigFlow,
+    ConfigFlowResult,
+    ConfigSubentryFlow,
+    FlowType,
+    SubentryFlowContext,
+)
+from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
+from homeassistant.core import callback
+from homeassistant.data_entry_flow import AbortFlow
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    SerialPortSelector,
+    TextSelector,
+)
+import voluptuous as vol
+
+from .config import LINE_KEYS, data_of, line_of, title_of
+from .const import (
+    CONF_BAUDRATE,
+    CONF_PARITY,
+    CONF_SHARED,
+    CONF_STOPBITS,
+    CONF_TRANSPORT,
+    DOMAIN,
+    SUBENTRY_MODULE,
+)
+from .errors import one_line, plain
+from .fieldbus.errors import FieldbusError, InvalidValueError, LinkError
+from .fieldbus.line import BAUDRATES, PARITIES, Line, Transport
+from .flows import bus_check, fields
+from .flows.detect import async_detect_format
+from .flows.module import ModuleFlow
+from .flows.options import BusOptionsFlow
+
+_DETECT = "detect"
+_FIELDS: dict[str, tuple[Any, Any]] = {
+    CONF_DEVICE: (vol.UNDEFINED, SerialPortSelector()),
+    CONF_HOST: (vol.UNDEFINED, TextSelector()),
+    CONF_PORT: (502, fields.number(1, 65535, whole=True)),
+    CONF_BAUDRATE: ("9600", fields.number_choice(BAUDRATES)),
+    CONF_PARITY: ("none", fields.choice(PARITIES, CONF_PARITY)),
+    CONF_STOPBITS: ("1", fields.number_choice((1, 2))),
+}
+
+
+def _as_shown(data: dict[str, Any]) -> dict[str, Any]:
+    """The frontend's lists hold their options as text."""
+    return {
+        key: str(value) if key in (CONF_BAUDRATE, CONF_STOPBITS) else value
+        for key, value in data.items()
+    }
+
+
+def _parse(transport: Transport, user_input: dict[str, Any]) -> Line:
+    data = {**user_input, CONF_TRANSPORT: transport}
+    if transport is Transport.SERIAL:
+        data[CONF_DEVICE] = one_line(data[CONF_DEVICE])
+        if not data[CONF_DEVICE].startswith("/"):
+            raise InvalidValueError("invalid_port")
+    else:
+        data[CONF_HOST], data[CONF_PORT] = fields.parse_host(
+            data[CONF_HOST], data[CONF_PORT]
+        )
+    return line_of(data)
+
+
+class BusFlow(ConfigFlow, domain=DOMAIN):
+    """A bus is a serial port or a host. Its modules are added afterwards."""
+
+    VERSION = 1
+
+    _line: Line
+    _holders: list[str]
+    _detection: asyncio.Task[Line | None] | None = None
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> BusOptionsFlow:
+        return BusOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {SUBENTRY_MODULE: ModuleFlow}
+
+    @property
+    def _entry(self) -> ConfigEntry | None:
+        return (
+            self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
+        )
+
+    @override
+    async def async_step_user(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask how the bus is connected."""
+        return self.async_show_menu(
+            step_id="user", menu_options=[t.value for t in Transport]
+        )
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask how the bus is connected now."""
+        return self.async_show_menu(
+            step_id="reconfigure", menu_options=[t.value for t in Transport]
+        )
+
+    async def async_step_serial(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for a serial port."""
+        return await self._async_step_line(Transport.SERIAL, user_input)
+
+    async def async_step_rtu_over_tcp(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for a serial server."""
+        return await self._async_step_line(Transport.RTU_OVER_TCP, user_input)
+
+    async def async_step_tcp(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for a Modbus TCP module or gateway."""
+        return await self._async_step_line(Transport.TCP, user_input)
+
+    async def _async_step_line(
+        self, transport: Transport, user_input: dict[str, Any] | None
+    ) -> ConfigFlowResult:
+        if user_input is None:
+            return self._show_line(
+                transport, dict(self._entry.data) if self._entry else {}
+            )
+        try:
+            line = _parse(transport, user_input)
+            self._line = await bus_check.async_with_stable_path(self.hass, line)
+            return await self._async_test(detect=user_input.get(_DETECT, False))
+        except FieldbusError as error:
+            return self._show_line(transport, user_input, error.reason)
+
+    def _show_line(
+        self, transport: Transport, values: dict[str, Any], error: str | None = None
+    ) -> ConfigFlowResult:
+        shown = _as_shown(values)
+        schema: dict[Any, Any] = {}
+        for key in LINE_KEYS[transport]:
+            default, selector = _FIELDS[key]
+            if default is not vol.UNDEFINED:
+                default = shown.get(key, default)
+            schema[vol.Required(key, default=default)] = selector
+        if transport is Transport.SERIAL:
+            schema[vol.Optional(_DETECT, default=False)] = BooleanSelector()
+        return self.async_show_form(
+            step_id=transport.value,
+            data_schema=self.add_suggested_values_to_schema(vol.Schema(schema), shown),
+            errors={"base": error} if error else None,
+        )
+
+    def _abort_if_taken(self, holder: ConfigEntry | None) -> None:
+        if holder is not None and holder is not self._entry:
+            raise AbortFlow("already_configured")
+
+    async def _async_test(self, *, detect: bool) -> ConfigFlowResult:
+        hass, line = self.hass, self._line
+        self._abort_if_taken(holder := await bus_check.async_find_entry(hass, line))
+        self._holders = await bus_check.async_shared_holders(hass, line)
+        if self._holders and not (holder and holder.options.get(CONF_SHARED)):
+            return await self.async_step_share()
+        if detect:
+            return await self.async_step_detect()
+        # Our own running link would make the port look busy.
+        if holder is None or holder.state is not ConfigEntryState.LOADED:
+            self._abort_if_taken(await bus_check.async_check_direct(hass, line))
+        return await self._async_save()
+
+    async def async_step_share(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Offer the shared connection, as another integration holds the line."""
+        if user_input is None:
+            return self.async_show_form(
+                step_id="share",
+                data_schema=vol.Schema({}),
+                description_placeholders={"holders": plain(", ".join(self._holders))},
+            )
+        try:
+            await bus_check.async_check_shared(self.hass, self._line)
+        except LinkError as error:
+            return self._show_line(
+                self._line.transport, data_of(self._line), error.reason
+            )
+        return await self._async_save({CONF_SHARED: True})
+
+    async def async_step_detect(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Try one format after another on the port."""
+        if self._detection is None:
+            holder = await bus_check.async_find_entry(self.hass, self._line)
+            self._detection = self.hass.async_create_task(
+                async_detect_format(
+                    self.hass, self._line, self.async_update_progress, holder
+                ),
+                eager_start=False,
+            )
+        if not self._detection.done():
+            return self.async_show_progress(
+                step_id="detect",
+                progress_action="detect",
+                progress_task=self._detection,
+            )
+        return self.async_show_progress_done(next_step_id="detected")
+
+    async def async_step_detected(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Save the format that was found, or go back to the form."""
+        assert self._detection
+        task, self._detection = self._detection, None
+        try:
+            found = task.result()
+        except LinkError as error:
+            return self._show_line(Transport.SERIAL, data_of(self._line), error.reason)
+        if found is None:
+            return self._show_line(
+                Transport.SERIAL, data_of(self._line), "no_format_found"
+            )
+        self._line = found
+        return await self._async_save()
+
+    async def _async_save(
+        self, options: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        line = self._line
+        # Another flow may have saved the same bus while this one was testing it.
+        self._abort_if_taken(await bus_check.async_find_entry(self.hass, line))
+        if (entry := self._entry) is None:
+            return self.async_create_entry(
+                title=title_of(line), data=data_of(line), options=options
+            )
+        renamed = entry.title != title_of(line_of(entry.data))
+        result = self.async_update_and_abort(
+            entry,
+            title=entry.title if renamed else title_of(line),
+            data=data_of(line),
+            options={**entry.options, **(options or {})},
+        )
+        # A running bus reloads itself when its line changes.
+        if entry.state is not ConfigEntryState.LOADED:
+            self.hass.config_entries.async_schedule_reload(entry.entry_id)
+        return result
+
+    @override
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        """Lead on to adding the first module."""
+        next_flow = await self.hass.config_entries.subentries.async_init(
+            (result["result"].entry_id, SUBENTRY_MODULE),
+            context=SubentryFlowContext(source=SOURCE_USER),
+        )
+        result["next_flow"] = (FlowType.CONFIG_SUBENTRIES_FLOW, next_flow["flow_id"])
+        return result

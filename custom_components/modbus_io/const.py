@@ -1,0 +1,34 @@
+"""Names that are stored in config entries, and so can never change."""
+
+from typing import Final
+
+DOMAIN: Final = "modbus_io"
+SUBENTRY_MODULE: Final = "module"
+
+# A bus's data, besides Home Assistant's own device, host and port.
+CONF_TRANSPORT: Final = "transport"
+CONF_BAUDRATE: Final = "baudrate"
+CONF_PARITY: Final = "parity"
+CONF_STOPBITS: Final = "stopbits"
+
+# A bus's options.
+CONF_INPUT_INTERVAL: Final = "input_interval"
+CONF_ANALOG_INTERVAL: Final = "analog_interval"
+CONF_OUTPUT_INTERVAL: Final = "output_interval"
+CONF_SETTINGS_INTERVAL: Final = "settings_interval"
+CONF_TIMEOUT: Final = "timeout"
+CONF_PAUSE: Final = "pause"
+CONF_SHARED: Final = "shared"
+
+# A module's data, besides Home Assistant's own model.
+CONF_UNIT_ID: Final = "unit_id"
+CONF_ORDER_CODE: Final = "order_code"
+CONF_LAYOUT: Final = "layout"
+CONF_CHANNELS: Final = "channels"
+
+# A channel's options, besides Home Assistant's own device class and unit.
+CONF_INVERT: Final = "invert"
+CONF_SIGNAL: Final = "signal"
+CONF_VALUE_MIN: Final = "value_min"
+CONF_VALUE_MAX: Final = "value_max"
+CONF_DEADBAND: Final = "deadband"

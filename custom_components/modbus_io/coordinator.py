@@ -1,0 +1,208 @@
+"""One bus: its link, its scheduler and its modules."""
+
+import asyncio
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+import logging
+from time import monotonic
+from typing import Any, override
+
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import CONF_MODEL
+from homeassistant.core import HassJob, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr, entity_platform
+from homeassistant.helpers.event import async_track_time_interval
+from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+
+from .catalog import async_get_models, model_of
+from .config import intervals_of, pace_of
+from .const import DOMAIN
+from .device import IoDevice
+from .entity_sync import EntityFactory, EntitySync
+from .fieldbus.link import Link
+from .fieldbus.model import Model
+from .fieldbus.scheduler import Scheduler
+from .fieldbus.statistics import Meter, Statistics
+from .issues import Issue, async_set_issue
+from .owed_pulses import OwedPulses
+
+_LOGGER = logging.getLogger(__package__)
+
+# Rare enough for the recorder.
+_STATISTICS_INTERVAL = timedelta(minutes=1)
+# Seconds that setting up waits for first values. A dead module does not use them up.
+_FIRST_VALUES_TIMEOUT = 5
+
+type BusEntry = ConfigEntry[BusCoordinator]
+
+
+class BusCoordinator(DataUpdateCoordinator[Statistics]):
+    """Its own data is the line's statistics.
+
+    Values do not pass through it: its timer cannot poll below a second, and it
+    would wake every entity. The scheduler pushes each to those that listen.
+    """
+
+    config_entry: BusEntry
+
+    def __init__(self, hass: HomeAssistant, entry: BusEntry, link: Link) -> None:
+        super().__init__(
+            hass, _LOGGER, config_entry=entry, name=entry.title, always_update=False
+        )
+        self.data = Statistics()
+        self.scheduler = Scheduler(link, pace_of(entry.options))
+        self.devices: dict[str, IoDevice] = {}
+        self._meter = Meter(self.scheduler)
+        self._owed = OwedPulses(hass, entry)
+        self._options = entry.options
+        self._platforms: list[EntitySync] = []
+        self._synced: dict[str, Mapping[str, Any]] = {}
+        self._without_model: dict[str, ConfigSubentry] = {}
+        self._sync_lock = asyncio.Lock()
+        self._task: asyncio.Task[None] | None = None
+
+    async def async_start(self) -> None:
+        """Start polling over the open link, watchdogs first."""
+        entry = self.config_entry
+        self._task = entry.async_create_background_task(
+            self.hass, self.scheduler.run(), f"{DOMAIN} bus {entry.entry_id}"
+        )
+        await self._owed.async_load()
+        await self.async_sync()
+        entry.async_on_unload(
+            async_track_time_interval(
+                self.hass,
+                self._async_tick,
+                _STATISTICS_INTERVAL,
+                cancel_on_shutdown=True,
+            )
+        )
+        # Runs before Home Assistant cancels the scheduler's task.
+        entry.async_on_unload(
+            self.hass.async_add_shutdown_job(HassJob(self._async_end_pulses))
+        )
+
+    async def async_stop(self) -> None:
+        """End pulses, then leave no task or socket."""
+        async with self._sync_lock:
+            task, self._task = self._task, None
+            await asyncio.gather(
+                *(device.async_stop() for device in self.devices.values())
+            )
+            self.devices.clear()
+            if task:
+                task.cancel()
+                await asyncio.wait([task])
+            self._report_missing_models({})
+            await self._owed.async_flush()
+
+    async def _async_end_pulses(self) -> None:
+        await asyncio.gather(
+            *(device.async_end_pulses() for device in self.devices.values())
+        )
+        await self._owed.async_flush()
+
+    async def async_add_platform(self, factory: EntityFactory) -> None:
+        """Have the platform that is being set up follow the modules."""
+        platform = EntitySync(entity_platform.async_get_current_platform(), factory)
+        async with self._sync_lock:
+            self._platforms.append(platform)
+            for device in self.devices.values():
+                await platform.async_sync(device, prune=False)
+
+    async def async_release_platforms(self) -> None:
+        """Stop adding entities, as the platforms are about to be unloaded."""
+        async with self._sync_lock:
+            self._platforms.clear()
+
+    async def async_wait_for_values(self) -> None:
+        """Return when every module has been read or found dead."""
+        give_up = monotonic() + _FIRST_VALUES_TIMEOUT
+        while monotonic() < give_up:
+            if all(device.module.settled for device in self.devices.values()):
+                return
+            await asyncio.sleep(0.01)
+
+    async def async_sync(self) -> None:
+        """Follow the entry's options, modules and models. The others run on."""
+        entry = self.config_entry
+        async with self._sync_lock:
+            if self._task is None:
+                return
+            models = await async_get_models(self.hass)
+            if self._options != entry.options:
+                self._options = entry.options
+                self.scheduler.pace = pace_of(entry.options)
+                for device in self.devices.values():
+                    device.module.set_intervals(intervals_of(entry.options))
+            wanted = {
+                subentry_id: model_of(models, subentry.data)
+                for subentry_id, subentry in entry.subentries.items()
+            }
+            for subentry_id, device in list(self.devices.items()):
+                if wanted.get(subentry_id) is not device.model:
+                    await self._async_retire(
+                        device, replaced=bool(wanted.get(subentry_id))
+                    )
+            await self._async_update_devices(wanted)
+
+    async def _async_retire(self, device: IoDevice, *, replaced: bool) -> None:
+        del self.devices[device.id]
+        if not replaced:
+            for platform in self._platforms:
+                await platform.async_drop(device.id)
+        await device.async_stop()
+        if device.id not in self.config_entry.subentries:
+            self._owed.async_set(device.id, [])
+
+    async def _async_update_devices(self, wanted: dict[str, Model | None]) -> None:
+        entry = self.config_entry
+        bus = dr.async_get(self.hass).async_get_or_create(
+            config_entry_id=entry.entry_id,
+            identifiers={(DOMAIN, entry.entry_id)},
+            translation_key="bus",
+            translation_placeholders={"name": entry.title},
+        )
+        without_model = {}
+        for subentry_id, model in wanted.items():
+            if (subentry := entry.subentries.get(subentry_id)) is None:
+                continue
+            if model is None:
+                without_model[subentry_id] = subentry
+                continue
+            if is_new := subentry_id not in self.devices:
+                self.devices[subentry_id] = IoDevice(
+                    self.hass, entry, subentry, model, self.scheduler, self._owed
+                )
+                self.devices[subentry_id].async_start()
+            device = self.devices[subentry_id]
+            device.async_update(bus.id)
+            # An edited profile may have lost points by mistake, so only the
+            # user's own change of a module takes entities out of the registry.
+            reconfigured = self._synced.get(subentry_id, subentry.data) != subentry.data
+            self._synced[subentry_id] = subentry.data
+            if is_new or reconfigured:
+                for platform in self._platforms:
+                    await platform.async_sync(device, prune=reconfigured)
+                await asyncio.sleep(0)
+        self._report_missing_models(without_model)
+
+    def _report_missing_models(self, subentries: dict[str, ConfigSubentry]) -> None:
+        for subentry_id, subentry in self._without_model.items():
+            if subentry_id not in subentries:
+                async_set_issue(self.hass, Issue.PROFILE_MISSING, subentry, None)
+        for subentry in subentries.values():
+            details = {"model": subentry.data[CONF_MODEL]}
+            async_set_issue(self.hass, Issue.PROFILE_MISSING, subentry, details)
+        self._without_model = subentries
+
+    @override
+    async def _async_update_data(self) -> Statistics:
+        return self._meter.read()
+
+    @callback
+    def _async_tick(self, _now: datetime) -> None:
+        self.async_set_updated_data(self._meter.read())
+        for device in self.devices.values():
+            device.async_check_watchdog()
+            device.async_identify()

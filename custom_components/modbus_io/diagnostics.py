@@ -1,0 +1,112 @@
+"""Diagnostics: enough to check what we assume of a module, and nothing private."""
+
+from dataclasses import asdict
+from time import monotonic
+from typing import Any
+
+from homeassistant.components.diagnostics import REDACTED, async_redact_data
+from homeassistant.const import CONF_DEVICE, CONF_HOST
+from homeassistant.core import HomeAssistant
+import pymodbus
+
+from .coordinator import BusEntry
+from .device import IoDevice
+from .fieldbus import planner
+from .fieldbus.errors import FieldbusError
+from .fieldbus.jobs import BACKGROUND
+from .fieldbus.leftovers import LIFETIME
+from .fieldbus.link import Link
+
+# A port's by-id path holds the adapter's serial number.
+_TO_REDACT = {CONF_DEVICE, CONF_HOST}
+
+
+def _ms(seconds: float | None) -> float | None:
+    return None if seconds is None else round(seconds * 1000, 1)
+
+
+def _frames(link: Link) -> list[dict[str, Any]]:
+    frames, now, hide_until = [], monotonic(), 0.0
+    for exchange in link.log:
+        request = exchange.request
+        if request.private and not exchange.replies:
+            # Its answer may turn up among the bytes of any later exchange.
+            hide_until = exchange.started + LIFETIME
+        hidden = request.private or exchange.started < hide_until
+        frames.append(
+            {
+                "age_ms": _ms(now - exchange.started),
+                "unit": exchange.unit,
+                "sent": REDACTED
+                if request.private and request.writes
+                else exchange.sent.hex(" "),
+                "received": REDACTED if hidden else exchange.received.hex(" "),
+                "duration_ms": _ms(exchange.duration),
+                "outcome": exchange.outcome,
+            }
+        )
+    return frames
+
+
+async def _async_registers(device: IoDevice) -> dict[str, Any]:
+    """Read every cell that can be read without clearing anything."""
+    model, client = device.model, device.module.client(BACKGROUND)
+    registers: dict[str, Any] = {}
+    for block in (
+        *planner.blocks(model, model.harmless_cells, 32),
+        *model.diagnostic_cells,
+    ):
+        try:
+            registers[str(block)] = block.split(await client.read(block))
+        except FieldbusError as error:
+            registers[str(block)] = str(error)
+    return registers
+
+
+async def _async_module(device: IoDevice) -> dict[str, Any]:
+    module, identity = device.module, device.identity
+    station = module.station
+    return {
+        "online": module.online,
+        "error": station.error and str(station.error),
+        "unreadable": module.failures,
+        "latency_ms": _ms(station.latency),
+        "peak_latency_ms": _ms(station.peak_latency),
+        "watchdog_feed_period_ms": _ms(station.feed_period),
+        "functions_3_and_4_swapped": station.swaps_reads,
+        "firmware": identity and identity.firmware,
+        "serial_number": REDACTED if identity and identity.serial_number else None,
+        "identity_notes": identity and dict(identity.notes),
+        "polls": [
+            {"request": poll.request.pdu.hex(" "), "interval_ms": _ms(poll.interval)}
+            for poll in station.polls
+        ],
+        "values": {point.key: value for point, value in module.readings.values.items()},
+        "registers": await _async_registers(device),
+    }
+
+
+async def async_get_config_entry_diagnostics(
+    hass: HomeAssistant, entry: BusEntry
+) -> dict[str, Any]:
+    """Describe a bus. This only reads."""
+    coordinator = entry.runtime_data
+    link = coordinator.scheduler.link
+    # The frames first, before reading the registers pushes them out of the log.
+    diagnostics = {
+        "data": async_redact_data(entry.data, _TO_REDACT),
+        "options": dict(entry.options),
+        "pymodbus": pymodbus.__version__,
+        "connected": link.connected,
+        "adapter_echoes": link.echoes,
+        "statistics": asdict(coordinator.data),
+        "outcomes": dict(link.outcomes),
+        "frames": _frames(link),
+    }
+    modules = []
+    for subentry_id, subentry in entry.subentries.items():
+        device = coordinator.devices.get(subentry_id)
+        modules.append(
+            {**subentry.data, **(await _async_module(device) if device else {})}
+        )
+    return diagnostics | {"modules": modules}

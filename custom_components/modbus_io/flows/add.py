@@ -1,0 +1,176 @@
+"""Adding modules: by hand, and what a scan's findings go through as well."""
+
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any
+
+from homeassistant.config_entries import ConfigSubentry, SubentryFlowResult
+from homeassistant.const import CONF_MODEL, CONF_NAME
+from homeassistant.helpers.selector import TextSelector
+import voluptuous as vol
+
+from ..catalog import async_get_models
+from ..const import CONF_LAYOUT, CONF_ORDER_CODE, CONF_UNIT_ID, SUBENTRY_MODULE
+from ..errors import one_line, plain
+from ..fieldbus.errors import FieldbusError
+from ..fieldbus.model import Model
+from ..fieldbus.models import dam_e3039f, lanyu_308, mr_m0a40_k
+from . import fields, hints
+from .base import ModuleSteps
+
+UNIT_FIELD = fields.number(0, 255, whole=True)
+
+
+@dataclass
+class Draft:
+    """A module that is about to be added."""
+
+    unit: int
+    model: Model
+    name: str = ""
+    # Whether the model is settled, rather than a scan's best guess.
+    certain: bool = True
+    extra: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        """The name given, or one made of model and unit ID."""
+        return self.name or f"{self.model.title} #{self.unit}"
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """What the subentry stores."""
+        return {CONF_MODEL: self.model.key, CONF_UNIT_ID: self.unit, **self.extra}
+
+
+class AddSteps(ModuleSteps):
+    """Nothing is saved until every question about every draft is answered."""
+
+    drafts: list[Draft]
+
+    async def async_step_manual(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Ask for a model and an address, and test them."""
+        self.models = await async_get_models(self.hass)
+        error = None
+        if user_input is not None:
+            try:
+                model = self.model_named(user_input[CONF_MODEL])
+                await self.async_verify(model, user_input[CONF_UNIT_ID])
+            except FieldbusError as failure:
+                error = failure
+            else:
+                name = one_line(user_input.get(CONF_NAME, ""))
+                self.drafts = [Draft(user_input[CONF_UNIT_ID], model, name)]
+                return await self.async_continue()
+        likely = mr_m0a40_k if self.line.is_rtu else dam_e3039f
+        free = min(set(range(1, 256)) - self.used_units, default=1)
+        schema = {
+            vol.Required(CONF_MODEL, default=likely.MODEL.key): fields.model_choice(
+                self.models.values()
+            ),
+            vol.Required(CONF_UNIT_ID, default=free): UNIT_FIELD,
+            vol.Optional(CONF_NAME): TextSelector(),
+        }
+        return self.show("manual", schema, user_input, error)
+
+    def model_named(self, key: str) -> Model:
+        """The model that was picked, unless its profile has gone since."""
+        if key not in self.models:
+            raise FieldbusError("model_gone")
+        return self.models[key]
+
+    async def async_continue(self) -> SubentryFlowResult:
+        """Ask the next open question, or save."""
+        if any(not draft.certain for draft in self.drafts):
+            return await self.async_step_model()
+        if self._without_order_code():
+            return await self.async_step_order_code()
+        return self._save()
+
+    async def async_step_model(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Ask what a unit is that the scan could not name for certain."""
+        draft, error = next(draft for draft in self.drafts if not draft.certain), None
+        if user_input is not None:
+            try:
+                model = self.model_named(user_input[CONF_MODEL])
+                await self.async_verify(model, draft.unit)
+            except FieldbusError as failure:
+                error = failure
+            else:
+                draft.model, draft.certain = model, True
+                return await self.async_continue()
+        models = fields.model_choice(self.models.values())
+        schema = {vol.Required(CONF_MODEL, default=draft.model.key): models}
+        return self.show("model", schema, user_input, error, unit_id=str(draft.unit))
+
+    def _without_order_code(self) -> list[Draft]:
+        return [d for d in self.drafts if d.model is lanyu_308.MODEL and not d.extra]
+
+    async def async_step_order_code(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Ask what a Lanyu was built with, and hold that against the module."""
+        draft = self._without_order_code()[0]
+        analog: list[int] = []
+        error = None
+        try:
+            client = await self.async_verify(draft.model, draft.unit)
+            analog = await lanyu_308.find_analog_channels(client)
+            if user_input is not None:
+                code = lanyu_308.OrderCode.parse(user_input[CONF_ORDER_CODE])
+                draft.extra = {
+                    CONF_ORDER_CODE: str(code),
+                    CONF_LAYOUT: code.layout(analog),
+                }
+                return await self.async_continue()
+        except FieldbusError as failure:
+            error = failure
+        # The module does not tell relays from inputs, so this is only an example.
+        rest = len(lanyu_308.CHANNELS) - len(analog)
+        guess = lanyu_308.OrderCode(
+            rest // 2, rest - rest // 2, len(analog), int(bool(analog))
+        )
+        schema = {vol.Required(CONF_ORDER_CODE, default=str(guess)): TextSelector()}
+        return self.show(
+            "order_code", schema, user_input, error, unit_id=str(draft.unit)
+        )
+
+    def _save(self) -> SubentryFlowResult:
+        # Another flow may have added some of them meanwhile.
+        drafts = [draft for draft in self.drafts if draft.unit not in self.used_units]
+        if not drafts:
+            return self.async_abort(reason="already_configured")
+        models = [*self.used_models, *(draft.model for draft in drafts)]
+        *others, last = drafts
+        for draft in others:
+            self.hass.config_entries.async_add_subentry(
+                self._get_entry(),
+                ConfigSubentry(
+                    data=MappingProxyType(draft.data),
+                    subentry_type=SUBENTRY_MODULE,
+                    title=draft.title,
+                    unique_id=str(draft.unit),
+                ),
+            )
+        note, subject = ("several" if others else None), last
+        if clashing := [d for d in drafts if hints.parity_rival(d.model, models)]:
+            note, subject = "mixed_parity", clashing[0]
+        elif not others and last.model.dip_switches:
+            note = "dip_switches"
+        placeholders = hints.placeholders(
+            subject.model, subject.unit, self.line, models
+        )
+        placeholders["names"] = ", ".join(draft.title for draft in drafts)
+        return self.async_create_entry(
+            title=last.title,
+            data=last.data,
+            unique_id=str(last.unit),
+            description=note,
+            description_placeholders={
+                name: plain(text) for name, text in placeholders.items()
+            },
+        )

@@ -1,0 +1,97 @@
+"""What the steps of the module flow have in common."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from homeassistant.config_entries import (
+    ConfigEntryState,
+    ConfigSubentryFlow,
+    SubentryFlowResult,
+)
+from homeassistant.data_entry_flow import AbortFlow
+import voluptuous as vol
+
+from ..catalog import model_of
+from ..config import line_of
+from ..const import CONF_UNIT_ID
+from ..coordinator import BusEntry
+from ..fieldbus import scan
+from ..fieldbus.client import Client
+from ..fieldbus.errors import FieldbusError, InvalidValueError, LinkError, NoAnswerError
+from ..fieldbus.line import Line, Transport
+from ..fieldbus.model import Model
+from ..fieldbus.scheduler import Scheduler
+from . import hints
+
+
+class ModuleSteps(ConfigSubentryFlow):
+    """Tests go over the bus's open link: many gateways take one connection only."""
+
+    models: Mapping[str, Model]
+
+    def __init__(self) -> None:
+        self.placeholders: dict[str, str] = {}
+
+    @property
+    def line(self) -> Line:
+        """The bus's line."""
+        return line_of(self._get_entry().data)
+
+    @property
+    def scheduler(self) -> Scheduler:
+        """The running bus's scheduler. Without one the flow cannot go on."""
+        entry: BusEntry = self._get_entry()
+        if entry.state is not ConfigEntryState.LOADED:
+            raise AbortFlow("bus_not_loaded")
+        return entry.runtime_data.scheduler
+
+    @property
+    def used_units(self) -> set[int]:
+        """The unit IDs of the bus's modules."""
+        return {s.data[CONF_UNIT_ID] for s in self._get_entry().subentries.values()}
+
+    @property
+    def used_models(self) -> list[Model]:
+        """The models of the bus's modules."""
+        subentries = self._get_entry().subentries.values()
+        return [model for s in subentries if (model := model_of(self.models, s.data))]
+
+    async def async_verify(self, model: Model, unit: int) -> Client:
+        """Check that a free address holds such a module, or raise why not."""
+        line, others = self.line, self.used_models
+        self.placeholders = hints.placeholders(model, unit, line, others)
+        if line.transport is not Transport.TCP and (
+            unit == 0 or unit not in model.units
+        ):
+            raise InvalidValueError("invalid_unit")
+        if unit in self.used_units:
+            raise InvalidValueError("already_configured")
+        try:
+            return await scan.verify(self.scheduler, model, unit)
+        except NoAnswerError as error:
+            if error.garbled:
+                raise
+            raise FieldbusError(hints.no_answer_error(model, line, others)) from error
+
+    def show(
+        self,
+        step_id: str,
+        schema: dict[Any, Any],
+        values: Mapping[str, Any] | None = None,
+        error: FieldbusError | None = None,
+        **placeholders: str,
+    ) -> SubentryFlowResult:
+        """Show a form with what was typed, and with what was wrong with it."""
+        reason = error and (
+            "cannot_connect" if isinstance(error, LinkError) else error.reason
+        )
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(vol.Schema(schema), values),
+            errors={"base": reason} if reason else None,
+            description_placeholders={
+                **self.placeholders,
+                **(error.details if error else {}),
+                **placeholders,
+            },
+        )

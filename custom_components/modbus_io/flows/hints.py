@@ -1,0 +1,57 @@
+"""What to tell a user about a module's line settings."""
+
+from collections.abc import Iterable
+
+from ..fieldbus.line import BAUDRATES, Line
+from ..fieldbus.model import Model
+
+
+def _format(parity: str) -> str:
+    return f"8{parity[0].upper()}1"
+
+
+def dip_switches(unit: int, line: Line) -> str:
+    """The positions of switches 1-5 for the unit ID and 6-8 for the baud rate."""
+    bits, count = unit, 5
+    if line.is_rtu and line.baudrate in BAUDRATES:
+        bits, count = unit | BAUDRATES.index(line.baudrate) << 5, 8
+    return ", ".join(
+        f"{n + 1} {'ON' if bits >> n & 1 else 'OFF'}" for n in range(count)
+    )
+
+
+def parity_rival(model: Model, others: Iterable[Model]) -> Model | None:
+    """A model on the line whose parity is fixed too, and is another."""
+    if not model.fixed_parity:
+        return None
+    return next(
+        (o for o in others if o.fixed_parity and o.parity != model.parity), None
+    )
+
+
+def no_answer_error(model: Model, line: Line, others: Iterable[Model]) -> str:
+    """The likeliest reason why a module does not answer, as a form's error."""
+    if parity_rival(model, others):
+        return "parity_conflict"
+    if model.baudrate is None:
+        return "no_answer_network"
+    if model.fixed_parity and line.is_rtu and line.parity != model.parity:
+        return "no_answer_parity"
+    return "no_answer_dip" if model.dip_switches else "no_answer"
+
+
+def placeholders(
+    model: Model, unit: int, line: Line, others: Iterable[Model]
+) -> dict[str, str]:
+    """What the errors and the closing message about a module can mention."""
+    rival = parity_rival(model, others)
+    return {
+        "model": model.title,
+        "unit_id": str(unit),
+        "units": f"{model.units[0]}-{model.units[-1]}",
+        "factory_unit": str(model.factory_unit),
+        "factory_line": f"{model.baudrate} {_format(model.parity)}",
+        "format": _format(model.parity),
+        "dip_switches": dip_switches(unit, line),
+        "other_model": rival.title if rival else "",
+    }

@@ -1,0 +1,12 @@
+"""The actions."""
+
+from homeassistant.core import HomeAssistant, callback
+
+from . import address, backup, outputs, raw
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    """Register every action."""
+    for group in (outputs, backup, address, raw):
+        group.async_register(hass)

@@ -1,0 +1,3 @@
+# Imported before the test plugin's own custom_components package can hide it.
+import custom_components.modbus_io  # noqa: F401
+from tests.plant import make_plant  # noqa: F401
