@@ -1,0 +1,98 @@
+"""The dashboard that the demo opens on."""
+
+from harness import Client, Json
+
+from .automations import KILN_LIMIT, PUMP_START, PUMP_STOP
+from .channels import EntityIds
+
+PATH = "modbus-io"
+TITLE = "Modbus I/O"
+
+
+def _section(heading: str, icon: str, *cards: Json) -> Json:
+    title = {"type": "heading", "heading": heading, "icon": icon}
+    return {"type": "grid", "cards": [title, *cards]}
+
+
+def _config(entities: EntityIds) -> Json:
+    def card(kind: str, use: str, **options: object) -> Json:
+        name = use.replace("_", " ").capitalize()
+        return {"type": kind, "entity": entities[use], "name": name, **options}
+
+    def tile(use: str, icon: str, **options: object) -> Json:
+        return card("tile", use, icon=f"mdi:{icon}", **options)
+
+    def gauge(use: str, maximum: int, *segments: tuple[int, str]) -> Json:
+        return card(
+            "gauge",
+            use,
+            max=maximum,
+            needle=True,
+            segments=[{"from": start, "color": color} for start, color in segments],
+            grid_options={"columns": 12},
+        )
+
+    def note(text: str) -> Json:
+        return {"type": "markdown", "content": text, "text_only": True}
+
+    green, amber, red = (f"var(--{c}-color)" for c in ("success", "warning", "error"))
+    history = {
+        "type": "history-graph",
+        "hours_to_show": 0.1,
+        "entities": [
+            {"entity": entities["level"], "name": "Level"},
+            {"entity": entities["pump"], "name": "Pump"},
+        ],
+    }
+    sections = [
+        _section(
+            "Tank: MA7348C and MR-M0A40-K",
+            "mdi:storage-tank",
+            gauge("level", 100, (0, amber), (PUMP_START, green), (PUMP_STOP, amber)),
+            tile("pump", "pump"),
+            tile("drain_valve", "valve"),
+            tile("loop_current", "current-dc"),
+            tile("pressure", "gauge"),
+            note(f"An automation runs the pump from {PUMP_START} % to {PUMP_STOP} %."),
+            history,
+        ),
+        _section(
+            "Kiln: DAM-E3039F",
+            "mdi:fire",
+            gauge("temperature", 1300, (0, green), (KILN_LIMIT, red)),
+            tile("horn", "bullhorn"),
+            tile("flue_temperature", "thermometer"),
+            note(f"The horn sounds from {KILN_LIMIT} °C."),
+        ),
+        _section(
+            "Hall: M1501",
+            "mdi:home",
+            tile("wall_button", "light-switch"),
+            tile("light", "ceiling-light"),
+            card("tile", "front_door"),
+            tile("porch_light", "outdoor-lamp"),
+            note("Each press of the wall button toggles the light."),
+            {
+                "type": "heading",
+                "heading": "Ventilation: Lanyu 308",
+                "icon": "mdi:hvac",
+            },
+            tile("fan", "fan"),
+            tile("air_flow", "weather-windy"),
+            tile(
+                "fan_speed",
+                "speedometer",
+                features=[{"type": "numeric-input", "style": "slider"}],
+                grid_options={"columns": 12},
+            ),
+        ),
+    ]
+    view = {"title": TITLE, "type": "sections", "max_columns": 3, "sections": sections}
+    return {"views": [view]}
+
+
+async def add_dashboard(client: Client, entities: EntityIds) -> None:
+    await client.save_dashboard(PATH, TITLE, _config(entities))
+    await client.command(
+        "frontend/set_system_data", key="core", value={"default_panel": PATH}
+    )
