@@ -1,0 +1,89 @@
+"""Sets up Modbus I/O as a user does."""
+
+import asyncio
+from typing import Any
+
+from harness import Flow
+
+from .bus import CHANNELS, Bus, Channel, require_values
+from .lines import LineSpec
+from .rig import Rig
+
+DOMAIN = "modbus_io"
+_ENTITIES_TIMEOUT = 120
+
+
+async def add_entry(rig: Rig, line: LineSpec) -> str:
+    """Add a bus with no module yet, and return its entry's ID."""
+    endpoint = rig.simulator.endpoints[line.name]
+    flow = await rig.hass.client.config_flow(DOMAIN)
+    await flow.choose("rtu_over_tcp")
+    await flow.submit(
+        host=endpoint["host"],
+        port=endpoint["port"],
+        baudrate=str(line.baudrate),
+        parity=line.parity,
+    )
+    await (await flow.next_flow()).cancel()
+    return flow.entry_id
+
+
+async def open_scan(rig: Rig, entry_id: str) -> Flow:
+    """A flow at the form that starts a scan."""
+    flow = await rig.hass.client.subentry_flow(entry_id, "module")
+    await flow.choose("scan")
+    return flow
+
+
+async def add_modules(rig: Rig, entry_id: str, last_unit: int) -> None:
+    flow = await open_scan(rig, entry_id)
+    await flow.submit(last_unit=last_unit)
+    await flow.wait_for_progress()
+    await flow.submit()
+    # Each module may raise one question, and the suggested answer fits the simulator.
+    for _ in range(last_unit):
+        if flow.step["type"] == "form":
+            await flow.submit()
+    flow.expect("create_entry")
+    if (added := len(await rig.hass.client.subentries(entry_id))) != last_unit:
+        raise RuntimeError(f"The scan added {added} of {last_unit} modules")
+
+
+async def find_bus(rig: Rig, line: LineSpec, entry_id: str) -> Bus:
+    """Waits until the channels have their entities, and those a value."""
+    modules = {
+        int(subentry["unique_id"]): subentry["subentry_id"]
+        for subentry in await rig.hass.client.subentries(entry_id)
+        if line.models[int(subentry["unique_id"]) - 1] == "m1501"
+    }
+
+    def channels(kind: str, entity_ids: dict[str, str]) -> list[Channel]:
+        return [
+            Channel(unit, bit, entity_ids[f"{modules[unit]}_{kind}{bit}"])
+            for unit in sorted(modules)
+            for bit in range(CHANNELS)
+        ]
+
+    async with asyncio.timeout(_ENTITIES_TIMEOUT):
+        while True:
+            known = await rig.probe("entity_ids", entry_id)
+            try:
+                bus = Bus(line, channels("di", known), channels("do", known), entry_id)
+            except KeyError:
+                await asyncio.sleep(0.5)
+            else:
+                break
+    await require_values(rig, bus)
+    return bus
+
+
+async def add_bus(rig: Rig, line: LineSpec) -> Bus:
+    entry_id = await add_entry(rig, line)
+    await add_modules(rig, entry_id, line.units[-1])
+    return await find_bus(rig, line, entry_id)
+
+
+async def set_options(rig: Rig, bus: Bus, **options: Any) -> None:
+    flow = await rig.hass.client.options_flow(bus.entry_id)
+    await flow.submit(**options)
+    flow.expect("create_entry")

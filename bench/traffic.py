@@ -1,0 +1,40 @@
+"""What the simulator's record of requests says about the polling."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from simulator.framing import RTU_OVERHEAD
+from simulator.line import Record
+from simulator.pdu import READS
+from simulator.wire import Wire
+
+from .samples import Duration
+
+
+@dataclass(frozen=True)
+class Read:
+    """One request, and the times at which it was answered."""
+
+    record: Record
+    times: list[float]
+
+    def line_time(self, wire: Wire) -> float:
+        reply = len(self.record.reply or b"") + RTU_OVERHEAD
+        return wire.exchange_time(len(self.record.frame), reply)
+
+    def intervals(self) -> Iterator[Duration]:
+        return (Duration(later - earlier) for earlier, later in pairwise(self.times))
+
+    def longest_gap(self, start: float, end: float) -> float:
+        """Includes both ends, where a read that starves has its gap."""
+        return max(b - a for a, b in pairwise([start, *self.times, end]))
+
+
+def reads(records: Iterable[Record]) -> list[Read]:
+    repeats = defaultdict(list)
+    for record in records:
+        if record.function in READS and record.reply:
+            repeats[record.frame].append(record)
+    return [Read(same[0], [r.time for r in same]) for same in repeats.values()]
