@@ -9,8 +9,11 @@ from pathlib import Path
 from playwright.async_api import Page
 import pytest
 
+from demo.site import description, install
 from harness import INTEGRATION, Client, Instance, running_hass
+from simulator.remote import RemoteSimulator
 from tests_e2e.browser import logged_in_page
+from tests_e2e.site import Site
 
 
 @pytest.fixture
@@ -44,3 +47,15 @@ def client(hass: Instance) -> Client:
 async def page(hass: Instance) -> AsyncIterator[Page]:
     async with logged_in_page(hass) as page:
         yield page
+
+
+@pytest.fixture
+async def simulator(tmp_path: Path) -> AsyncIterator[RemoteSimulator]:
+    """Serves the demo's site. Ask for it before `hass`, so that it ends last."""
+    async with RemoteSimulator(description(tmp_path)) as simulator:
+        yield simulator
+
+
+@pytest.fixture
+async def site(simulator: RemoteSimulator, client: Client) -> Site:
+    return Site(client, simulator, await install(client, simulator))
