@@ -135,6 +135,6 @@ async def scan(plant, **fields):
     return await (await flow.submit(**fields)).finish_progress()
 
 
-async def set_channel(plant, channel, unit=1, **options):
-    flow = await (await module_flow(plant, unit)).submit(channel=channel)
+async def set_channel(plant, key, unit=1, **options):
+    flow = await (await module_flow(plant, unit)).submit(channel=key)
     return await flow.submit(**options)

@@ -32,10 +32,11 @@ _PORT_ERRORS = {
 }
 
 
-def _wake_port(line: Line) -> serial.Serial:
+def _hold_port(line: Line) -> serial.Serial:
     """Open the port, to learn why if it fails and to do the slow part in a thread.
 
-    pymodbus opens it on the event loop, which is quick while it is already open.
+    pymodbus opens and closes it on the event loop, which is quick only while it
+    is held open like this.
     """
     port = None
     try:
@@ -86,6 +87,8 @@ class Connection(ModbusProtocol):
         self._on_lost = on_lost
         self._made = asyncio.Event()
         self._socket: socket.socket | None = None
+        self._holding: asyncio.Future[serial.Serial] | None = None
+        self._port: serial.Serial | None = None
         self.peer: str | None = None
 
     async def open(self) -> None:
@@ -96,23 +99,14 @@ class Connection(ModbusProtocol):
             await self._open_socket()
 
     async def _open_port(self) -> None:
-        waking = self.loop.run_in_executor(None, _wake_port, self._line)
+        self._holding = self.loop.run_in_executor(None, _hold_port, self._line)
         try:
-            await asyncio.shield(waking)
+            self._port = await asyncio.shield(self._holding)
             if not await self.connect():
                 raise LinkError("port_unusable")
-            # The transport is unusable, even for closing, until it says so.
             await self._made.wait()
         except (termios.error, ValueError) as error:
             raise LinkError("port_format") from error
-        except asyncio.CancelledError:
-            if self.is_active():
-                await self._made.wait()
-                self.close()
-            raise
-        finally:
-            with suppress(LinkError):
-                await self.loop.run_in_executor(None, (await waking).close)
 
     async def _open_socket(self) -> None:
         # connect() would log each failure and keep its cause from us.
@@ -131,21 +125,39 @@ class Connection(ModbusProtocol):
     @property
     def has_unsent(self) -> bool:
         """Whether the system still holds bytes that it will try to deliver."""
-        if self._socket is None or not self.is_active():
+        handle = self._socket or self._port
+        if handle is None or not self.is_active():
             return False
         try:
-            return any(fcntl.ioctl(self._socket.fileno(), termios.TIOCOUTQ, bytes(4)))
+            return any(fcntl.ioctl(handle.fileno(), termios.TIOCOUTQ, bytes(4)))
         except OSError:
             return True
 
     def drop(self) -> None:
-        """Close, so that nothing unsent is delivered once the network is back."""
-        if self._socket is not None and self.has_unsent:
-            with suppress(OSError):
-                self._socket.setsockopt(
-                    socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0)
-                )
+        """Close, so that nothing unsent is delivered once the way is clear."""
+        if self.has_unsent:
+            with suppress(OSError, termios.error):
+                if self._socket:
+                    no_lingering = struct.pack("ii", 1, 0)
+                    self._socket.setsockopt(
+                        socket.SOL_SOCKET, socket.SO_LINGER, no_lingering
+                    )
+                elif self._port:
+                    self._port.reset_output_buffer()
         self.close()
+
+    async def release(self) -> None:
+        """Close, however far opening has got, and wait until that is done."""
+        if self.is_active():
+            # A serial transport is unusable, even for closing, until it says so.
+            await self._made.wait()
+        self.drop()
+        if self._holding:
+            with suppress(LinkError):
+                port = await asyncio.shield(self._holding)
+                await self.loop.run_in_executor(None, port.close)
+        # The socket itself is closed in the loop's next turn.
+        await asyncio.sleep(0)
 
     @override
     def connection_made(self, transport: asyncio.BaseTransport) -> None:

@@ -40,18 +40,20 @@ class DirectLink(Link):
 
     @override
     async def open(self) -> None:
-        # Kept at once, so that close() finds it even if opening is cancelled.
+        await self.close()
         self._connection = Connection(self.line, self._on_data, self._on_lost)
-        await self._connection.open()
+        try:
+            await self._connection.open()
+        except BaseException:
+            await self.close()
+            raise
         self.peer = self._connection.peer
         self.last_activity = self.last_received = monotonic()
 
     @override
     async def close(self) -> None:
         if self._connection:
-            self._connection.drop()
-            # The socket itself is closed in the loop's next turn.
-            await asyncio.sleep(0)
+            await self._connection.release()
 
     @override
     def recall(self) -> None:

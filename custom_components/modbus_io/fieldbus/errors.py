@@ -51,8 +51,15 @@ class NoAnswerError(FieldbusError):
 class BadAnswerError(FieldbusError):
     """The unit spoke, but not in a way that answers the request for certain."""
 
+    def __init__(self, reason: str = "bad_answer") -> None:
+        super().__init__(reason)
+
+
+class UnprovenAnswerError(BadAnswerError):
+    """The answer is probably right. Asking again will show."""
+
     def __init__(self) -> None:
-        super().__init__("bad_answer")
+        super().__init__("unproven_answer")
 
 
 class RefusedError(FieldbusError):

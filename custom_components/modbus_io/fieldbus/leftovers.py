@@ -1,7 +1,8 @@
 """Requests that went unanswered, and whose answers may therefore still come.
 
 An RTU answer does not say which request it belongs to. A unit answers in order,
-though: once it has answered a later request, earlier answers are overtaken.
+though: once it has answered a later request, earlier answers are overtaken. Even
+those are guarded against for a while, in case something on the way reorders.
 """
 
 from collections.abc import Sequence
@@ -29,6 +30,7 @@ class Leftovers:
 
     def __init__(self) -> None:
         self._by_unit: dict[int, list[Leftover]] = {}
+        self._agreeing: dict[tuple[int, Request], tuple[bytes, int]] = {}
 
     def of(self, unit: int) -> Sequence[Leftover]:
         """A unit's leftovers, oldest first."""
@@ -87,6 +89,20 @@ class Leftovers:
         else:
             for entry in entries:
                 entry.overtaken = True
+
+    def proves(self, unit: int, request: Request, reply: bytes) -> bool:
+        """Whether a read gave this answer more often than leftovers can explain."""
+        suspects = sum(
+            entry.request.resembles(request) and entry.request != request
+            for entry in self.of(unit)
+        )
+        if not suspects and not self._agreeing:
+            return True
+        last, count = self._agreeing.pop((unit, request), (reply, 0))
+        count = count + 1 if reply == last else 1
+        if count <= suspects:
+            self._agreeing[unit, request] = reply, count
+        return count > suspects
 
     def claim(self, unit: int, reply: bytes) -> list[Leftover]:
         """Strike out the leftover that a stray answer settles; list all it fits."""

@@ -6,7 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from time import monotonic
 
-from .errors import BadAnswerError, Code, FieldbusError, NoAnswerError, RefusedError
+from .errors import (
+    BadAnswerError,
+    Code,
+    FieldbusError,
+    NoAnswerError,
+    RefusedError,
+    UnprovenAnswerError,
+)
 from .leftovers import Leftovers
 from .line import Line
 from .requests import EXCEPTION_BIT, Request
@@ -149,6 +156,9 @@ class Link(ABC):
             raise BadAnswerError
         if request.refused_by(reply):
             raise RefusedError(reply[1])
+        # A write is proved by reading it back.
+        if not request.writes and not self.leftovers.proves(unit, request, reply):
+            raise UnprovenAnswerError
 
     def _take(self, unit: int, reply: bytes, *, outdated: bool = False) -> bool:
         """Account for a frame. Return whether the current exchange is complete."""

@@ -132,6 +132,9 @@ class Model:
             and first.end == second.address
             and first.size + second.size <= self.read_limit(first.space)
         ]
+        # A read of latches cannot be repeated, so no ping may be mistaken for one.
+        latched = {p.cell.space for p in self.points if isinstance(p, Latch)}
+        cells = [cell for cell in cells if cell.space not in latched] or cells
         shapes: dict[bytes, Request] = {}
         for request in map(self.read_request, cells):
             shapes.setdefault(request.reply_start, request)

@@ -9,9 +9,15 @@ from time import monotonic
 from . import timeouts, watchdogs
 from .agenda import Agenda, Job
 from .cells import Space
-from .errors import Code, FieldbusError, LinkError, NoAnswerError, RefusedError
+from .errors import (
+    Code,
+    FieldbusError,
+    LinkError,
+    NoAnswerError,
+    RefusedError,
+    UnprovenAnswerError,
+)
 from .jobs import Feed, Order, Patience, Policy, Poll
-from .line import Transport
 from .link import Link, is_gateway_exception
 from .requests import Request
 from .station import Station
@@ -20,8 +26,8 @@ _LOGGER = logging.getLogger(__package__)
 
 # Seconds before the first, second, ... attempt to connect with no answer between.
 _RECONNECT_DELAYS = (0, 0.1, 0.25, 0.5, 1, 2, 4)
-# A socket that has brought nothing for this long, with all units lost, is renewed.
-_QUIET_SOCKET = 5
+# A connection that has brought nothing for this long, with all units lost, is renewed.
+_QUIET_LINK = 5
 # Seconds that a noisy line may delay a request by never falling silent.
 _LONGEST_WAIT_FOR_SILENCE = 0.3
 # On an idle line a watchdog is fed with this part of its period to spare.
@@ -161,7 +167,7 @@ class Scheduler:
             timer.cancel()
 
     async def _connect(self) -> None:
-        if not self._closed and monotonic() - self._connected_at > _QUIET_SOCKET:
+        if not self._closed and monotonic() - self._connected_at > _QUIET_LINK:
             self._connects = 0
         delay = _RECONNECT_DELAYS[min(self._connects, len(_RECONNECT_DELAYS) - 1)]
         self._connects += 1
@@ -261,6 +267,8 @@ class Scheduler:
                 fence = station.pings[0]
         try:
             reply = await self._exchange(job, fence or request, now, finish_by)
+        except UnprovenAnswerError:
+            return
         except RefusedError as error:
             if not fence and not self._try_other_read(job, error):
                 job.failed(error, monotonic())
@@ -346,9 +354,8 @@ class Scheduler:
         self._abandon(error, station)
         self._replan = True
         if (
-            self.link.line.transport is not Transport.SERIAL
-            and self.link.is_direct
-            and now - self.link.last_received > _QUIET_SOCKET
+            self.link.is_direct
+            and now - self.link.last_received > _QUIET_LINK
             and not any(other.online for other in self.stations)
         ):
             await self.link.close()
