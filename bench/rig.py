@@ -41,7 +41,7 @@ class Hold:
     """A time for which the event loop ran no timer, in seconds."""
 
     seconds: float
-    # What the loop's thread computed meanwhile, and what garbage collection took.
+    # What the whole process computed meanwhile, and what garbage collection took.
     cpu: float
     collecting: float
     place: str

@@ -6,7 +6,7 @@ import gc
 from itertools import takewhile
 import sys
 import threading
-from time import monotonic, thread_time
+from time import monotonic, process_time
 from traceback import walk_stack
 from types import FrameType
 from typing import Any
@@ -55,21 +55,26 @@ class LoopWatch:
 
     def _arm(self) -> None:
         self._due = monotonic() + _TICK
-        self._cpu = thread_time()
+        self._cpu = process_time()
         self._collecting = 0.0
         self._places: Counter[str] = Counter()
         self._timer = self._loop.call_at(self._due, self._tick)
 
     def _tick(self) -> None:
-        late = monotonic() - self._due
+        now = monotonic()
+        late = now - self._due
+        if self._collecting_since:
+            # Another thread gives way to this one before it can report the end.
+            self._collecting += now - self._collecting_since
+            self._collecting_since = now
         if late > min(self._longest, _NOTABLE):
             self._longest = max(self._longest, late)
             places = self._places.copy()
             self._holds.append(
                 {
                     "seconds": late,
-                    "cpu": thread_time() - self._cpu,
-                    "collecting": self._collecting,
+                    "cpu": process_time() - self._cpu,
+                    "collecting": min(self._collecting, late),
                     "place": max(places, key=places.__getitem__, default=""),
                 }
             )
@@ -81,6 +86,7 @@ class LoopWatch:
             self._collecting_since = monotonic()
         elif self._collecting_since:
             self._collecting += monotonic() - self._collecting_since
+            self._collecting_since = 0.0
 
     def _sample_stacks(self) -> None:
         while not self._stopped.wait(_NOTABLE):

@@ -40,14 +40,6 @@ class _Step:
     def memory(self) -> int:
         return self.usage.memory - self.idle.memory
 
-    @property
-    def cpu_per_request(self) -> float:
-        return self.cpu / self.usage.requests
-
-    @property
-    def memory_per_channel(self) -> float:
-        return self.memory / self.channels
-
 
 async def _grow(rig: Rig, holds: list[Hold]) -> tuple[list[Bus], list[_Step]]:
     idle = await quiet_usage(rig)
@@ -85,9 +77,9 @@ def _steps_table(steps: list[_Step]) -> str:
             f"{step.usage.requests:.0f}",
             f"{step.buses / FULL_LINE.poll_time:.0f}",
             report.share(step.cpu),
-            f"{1e6 * step.cpu_per_request:.0f} µs",
+            f"{1e6 * step.cpu / step.usage.requests:.0f} µs",
             f"{step.memory / _MIB:.0f} MiB",
-            f"{step.memory_per_channel / 1024:.1f} KiB",
+            f"{step.memory / step.channels / 1024:.1f} KiB",
             report.share(step.usage.simulator_cpu),
         )
         for step in steps
@@ -95,19 +87,31 @@ def _steps_table(steps: list[_Step]) -> str:
     return report.table("Scale: full lines side by side", headings, rows)
 
 
-def _growth_rows(first: _Step, last: _Step) -> list[Row]:
-    ratios = {
-        "CPU a request": last.cpu_per_request / first.cpu_per_request,
-        "Memory a channel": last.memory_per_channel / first.memory_per_channel,
-    }
+def _added_costs(fewer: _Step, more: _Step) -> tuple[float, float]:
+    """CPU a request and memory a channel, without what the first bus alone pays."""
+    return (
+        (more.cpu - fewer.cpu) / (more.usage.requests - fewer.usage.requests),
+        (more.memory - fewer.memory) / (more.channels - fewer.channels),
+    )
+
+
+def _growth_rows(few: _Step, some: _Step, many: _Step) -> list[Row]:
+    compared = (
+        f"buses {some.buses + 1}-{many.buses} against {few.buses + 1}-{some.buses}"
+    )
     return [
         Row(
-            f"{measure}, {last.buses} buses against {first.buses}",
-            f"{ratio:.2f} x",
+            f"{measure}, {compared}",
+            f"{late / early:.2f} x",
             target=f"{_GROWTH_TARGET} x",
-            met=ratio <= _GROWTH_TARGET,
+            met=late / early <= _GROWTH_TARGET,
         )
-        for measure, ratio in ratios.items()
+        for measure, early, late in zip(
+            ("CPU a request", "Memory a channel"),
+            _added_costs(few, some),
+            _added_costs(some, many),
+            strict=True,
+        )
     ]
 
 
@@ -151,13 +155,24 @@ def _holds_table(phases: dict[str, list[Hold]]) -> str:
                 report.time(longest.seconds),
                 report.time(longest.collecting),
                 report.time(other.seconds - other.collecting),
-                report.time(other.cpu),
+                report.time(max(other.cpu - other.collecting, 0)),
                 other.place,
                 str(too_long),
                 report.VERDICTS[not too_long],
             )
         )
     return report.table("Scale: the event loop", headings, rows)
+
+
+def _list_long_holds(phases: dict[str, list[Hold]]) -> None:
+    for phase, holds in phases.items():
+        for hold in holds:
+            if hold.seconds >= _HOLD_TARGET:
+                progress(
+                    f"{phase}: held {report.time(hold.seconds)},"
+                    f" CPU {report.time(hold.cpu)},"
+                    f" garbage collection {report.time(hold.collecting)}; {hold.place}"
+                )
 
 
 async def run(effort: Effort) -> list[str]:
@@ -175,12 +190,13 @@ async def run(effort: Effort) -> list[str]:
                 await require_values(rig, bus)
         progress("scale: soak")
         checkpoints = await soak(rig, buses)
-    rows = _growth_rows(steps[0], steps[-1]) + _soak_rows(effort.soak, checkpoints)
+    rows = _growth_rows(*steps) + _soak_rows(effort.soak, checkpoints)
     phases = {
         f"Polling {len(buses)} buses": polling,
         "Adding them, one by one": adding,
         f"Reloading {_RELOADS} of them": reloading,
     }
+    _list_long_holds(phases)
     return [
         _steps_table(steps),
         report.results("Scale: growth", rows),
