@@ -31,7 +31,7 @@ from .fieldbus.line import Line, Transport
 from .fieldbus.module import Intervals
 from .fieldbus.points import AnalogInput, Rate
 from .fieldbus.ranges import RANGES, SignalRange
-from .fieldbus.scheduler import Pace
+from .fieldbus.timeouts import Pace
 
 
 class Duration(NamedTuple):

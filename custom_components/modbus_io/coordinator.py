@@ -8,8 +8,8 @@ from time import monotonic
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import CONF_MODEL
-from homeassistant.core import HassJob, HomeAssistant, callback
+from homeassistant.const import CONF_MODEL, EVENT_HOMEASSISTANT_STOP
+from homeassistant.core import Event, HassJob, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_platform
 from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
@@ -64,8 +64,11 @@ class BusCoordinator(DataUpdateCoordinator[Statistics]):
     async def async_start(self) -> None:
         """Start polling over the open link, watchdogs first."""
         entry = self.config_entry
-        self._task = entry.async_create_background_task(
-            self.hass, self.scheduler.run(), f"{DOMAIN} bus {entry.entry_id}"
+        # Not one of Home Assistant's background tasks: it cancels those before it
+        # announces its stop, and a pulse may begin until then.
+        self._task = asyncio.create_task(self.scheduler.run(), name=f"{DOMAIN} bus")
+        entry.async_on_unload(
+            self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self.async_stop)
         )
         await self._owed.async_load()
         await self.async_sync()
@@ -77,12 +80,12 @@ class BusCoordinator(DataUpdateCoordinator[Statistics]):
                 cancel_on_shutdown=True,
             )
         )
-        # Runs before Home Assistant cancels the scheduler's task.
+        # Comes earlier still, while a shared connection is sure to be open.
         entry.async_on_unload(
             self.hass.async_add_shutdown_job(HassJob(self._async_end_pulses))
         )
 
-    async def async_stop(self) -> None:
+    async def async_stop(self, _event: Event | None = None) -> None:
         """End pulses, then leave no task or socket."""
         async with self._sync_lock:
             task, self._task = self._task, None
@@ -93,6 +96,8 @@ class BusCoordinator(DataUpdateCoordinator[Statistics]):
             if task:
                 task.cancel()
                 await asyncio.wait([task])
+                # A task that is cancelled before its first step closes nothing.
+                await self.scheduler.link.close()
             self._report_missing_models({})
             await self._owed.async_flush()
 
@@ -132,7 +137,7 @@ class BusCoordinator(DataUpdateCoordinator[Statistics]):
             models = await async_get_models(self.hass)
             if self._options != entry.options:
                 self._options = entry.options
-                self.scheduler.pace = pace_of(entry.options)
+                self.scheduler.timeouts.pace = pace_of(entry.options)
                 for device in self.devices.values():
                     device.module.set_intervals(intervals_of(entry.options))
             wanted = {

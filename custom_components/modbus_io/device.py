@@ -141,9 +141,7 @@ class IoDevice:
             or (timeout := module.readings.values.get(watchdog.timeout)) is None
         ):
             return
-        least = (
-            module.scheduler.least_watchdog_timeout(module.station) if timeout else 0
-        )
+        least = module.scheduler.feeder.least_timeout(module.station) if timeout else 0
         details = {"timeout": str(timeout), "least": str(least)}
         self._set_issue(Issue.WATCHDOG_TOO_SHORT, details if timeout < least else None)
 

@@ -9,7 +9,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from .const import DOMAIN
 from .fieldbus.errors import FieldbusError, InvalidValueError
 
-_MARKUP = re.compile(r"[\\`*_\[\]<>!#|~&]")
+_MARKUP = re.compile(r"[\\`*_\[\]<>|~&]|^[#+-]")
 
 
 @contextmanager

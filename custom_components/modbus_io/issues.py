@@ -7,7 +7,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
-from .errors import plain
+from .errors import one_line, plain
 
 
 class Issue(StrEnum):
@@ -43,7 +43,9 @@ def async_set_issue(
         ),
         translation_key=issue.value,
         translation_placeholders={
-            name: plain(text)
-            for name, text in {"module": subentry.title, **placeholders}.items()
+            # A title is not Markdown, so it needs the name without escapes.
+            "name": one_line(subentry.title),
+            "module": plain(subentry.title),
+            **{name: plain(text) for name, text in placeholders.items()},
         },
     )

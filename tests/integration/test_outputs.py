@@ -2,7 +2,7 @@
 
 import asyncio
 
-from homeassistant.core import Context
+from homeassistant.core import Context, HassJob
 from homeassistant.exceptions import (
     HomeAssistantError,
     ServiceValidationError,
@@ -160,6 +160,19 @@ async def test_a_pulse_is_ended_early(hass, make_plant, ending):
             plant.entry, plant.subentry().subentry_id
         )
         await hass.async_block_till_done()
+    assert [state for _, _, state in module.output_log] == [True, False]
+
+
+async def test_a_pulse_that_begins_during_shutdown_is_ended(hass, make_plant):
+    module = M1501()
+    plant = await make_plant(module)
+
+    async def pulse_late():
+        await plant.requests_pass(3)
+        await plant.pulse("do0", 600)
+
+    hass.async_add_shutdown_job(HassJob(pulse_late))
+    await hass.async_stop()
     assert [state for _, _, state in module.output_log] == [True, False]
 
 

@@ -73,7 +73,7 @@ async def test_a_running_bus_is_not_disturbed(make_plant):
     await flow.finish_progress()
     assert found(flow)[1] == ["40", "41"]
     await flow.submit()
-    assert "Linkwod MA7348C \\#41" in await flow.text()
+    assert "Linkwod MA7348C #41" in await flow.text()
     assert ([state.state for state in history], running.watchdog_trips) == (["on"], 0)
 
 

@@ -83,7 +83,7 @@ async def test_every_function_works(hass, make_plant):
         10.56,
     )
     await plant.set("ai1_range", "pm_15mv")
-    await plant.set("ai1_range_max", 2, unit=2)
+    await plant.action("write_registers", 2, address=656, values=[0x4000, 0])
     await plant.action("write_coils", 3, address=1, values=[True, False, True])
     await plant.action("write_file_record", file=4, record=0, values=[7])
     assert plant.written() == [

@@ -3,10 +3,8 @@
 import math
 from operator import attrgetter
 
-from .jobs import Order, Poll, Priority
+from .jobs import Job, Order, Poll, Priority
 from .station import Station
-
-type Job = Order | Poll
 
 # After a slow poll, digital inputs get this many times its duration to themselves.
 _INPUT_SHARE = 2

@@ -35,7 +35,9 @@ class Patience(Enum):
     LEARNED = auto()
     # As those of the whole line suggest.
     BRIEF = auto()
-    # The bus's whole timeout: for EEPROM writes, and for units not met before.
+    # Long, but not so long as to hold up other modules: for units not met before.
+    GENEROUS = auto()
+    # The bus's whole timeout: for EEPROM writes.
     FULL = auto()
 
 
@@ -54,7 +56,7 @@ STORE = Policy(Priority.CONFIRMATION, Patience.FULL)
 # For what must not happen twice.
 ONCE = Policy(Priority.CONFIRMATION, Patience.FULL, tries=1)
 BACKGROUND = Policy(Priority.BACKGROUND)
-INQUIRY = Policy(Priority.BACKGROUND, Patience.FULL, tries=2)
+INQUIRY = Policy(Priority.BACKGROUND, Patience.GENEROUS, tries=2)
 KNOCK = Policy(Priority.BACKGROUND, Patience.BRIEF, tries=1)
 
 
@@ -92,7 +94,7 @@ class Poll:
         out_of_turn = self.deadline <= self.due and not self.fast
         self.due = sent + self.interval * (1 - phase / 2 if out_of_turn else 1)
         self.deadline = self.due + self.interval
-        self.failures = 0
+        self.last_run, self.failures = sent, 0
         if self.on_answer:
             self.on_answer(reply)
 
@@ -157,3 +159,6 @@ class Order:
         """Fail, and never be sent again."""
         if not self.result.done():
             self.result.set_exception(error)
+
+
+type Job = Order | Poll

@@ -17,6 +17,8 @@ _SETTINGS_SLICE = 0.04
 
 def _is_readable(model: Model, gap: Cell) -> bool:
     """Whether known, harmless cells cover all of `gap`."""
+    if gap.size <= 0:
+        return True
     reached = gap.address
     for cell in model.harmless_cells:
         if cell.space is gap.space and cell.address <= reached < cell.end:

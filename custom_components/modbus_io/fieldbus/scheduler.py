@@ -1,26 +1,18 @@
 """Runs one line: keeps it connected and serves its jobs one at a time."""
 
 import asyncio
-from dataclasses import dataclass
 import logging
-import math
 from time import monotonic
 
-from . import timeouts, watchdogs
-from .agenda import Agenda, Job
-from .cells import Space
-from .errors import (
-    Code,
-    FieldbusError,
-    LinkError,
-    NoAnswerError,
-    RefusedError,
-    UnprovenAnswerError,
-)
-from .jobs import Feed, Order, Patience, Policy, Poll
-from .link import Link, is_gateway_exception
+from .agenda import Agenda
+from .courier import Courier
+from .errors import FieldbusError, LinkError, RefusedError
+from .jobs import Job, Order, Policy, Poll
+from .link import Link
 from .requests import Request
 from .station import Station
+from .timeouts import Pace, Timeouts
+from .watchdogs import Feeder
 
 _LOGGER = logging.getLogger(__package__)
 
@@ -30,20 +22,10 @@ _RECONNECT_DELAYS = (0, 0.1, 0.25, 0.5, 1, 2, 4)
 _QUIET_LINK = 5
 # Seconds that a noisy line may delay a request by never falling silent.
 _LONGEST_WAIT_FOR_SILENCE = 0.3
-# On an idle line a watchdog is fed with this part of its period to spare.
-_FEED_RESERVE = 0.25
 # Steps of the golden ratio spread any number of polls evenly over their interval.
 _PHASE_STEP = 0.618034
 # A dead unit may ignore one ping and not another, so they take turns.
 _PROBES_PER_PING = 8
-
-
-@dataclass(frozen=True)
-class Pace:
-    """What the user can set about a line's timing, in seconds."""
-
-    timeout: float = 1
-    pause: float = 0
 
 
 class Scheduler:
@@ -51,24 +33,23 @@ class Scheduler:
 
     def __init__(self, link: Link, pace: Pace) -> None:
         self.link = link
-        self.pace = pace
         self.stations: list[Station] = []
+        self.timeouts = Timeouts(pace, self.stations, link.is_direct)
+        self.feeder = Feeder(link.line, self.stations, self.timeouts)
         # Running totals, for statistics.
         self.busy_time = 0.0
         self.round_time = 0.0
         self.rounds = 0
 
         self._agenda = Agenda()
+        self._courier = Courier(link, self.stations, self.timeouts)
         self._replan = False
-        self._guarded: list[Station] = []
-        self._feeds_in_a_row = 0
         self._phase = 0.0
         self._waiter: asyncio.Future[None] | None = None
         self._connects = 0
         self._connected_at = 0.0
         # Why orders are refused for now.
         self._closed: LinkError | None = None
-        link.on_late = self._on_late
         link.on_lost = self.wake
 
     def add(self, station: Station) -> None:
@@ -77,8 +58,9 @@ class Scheduler:
         self.replan()
 
     def remove(self, station: Station) -> None:
-        """Stop polling a station, and fail what waits for it."""
+        """Stop polling a station, and fail all orders for it, now and later."""
         self.stations.remove(station)
+        station.removed = True
         self._abandon(LinkError("unloaded"), station)
         self.replan()
 
@@ -92,20 +74,15 @@ class Scheduler:
         if self._waiter and not self._waiter.done():
             self._waiter.set_result(None)
 
-    def least_watchdog_timeout(self, station: Station) -> int:
-        """The shortest timeout in ms that the line can keep for a station."""
-        guarded = {other for other in self.stations if other.feed_period} | {station}
-        return watchdogs.least_timeout(
-            self.link.line, guarded, self.stations, self.pace.pause
-        )
-
     async def submit(self, station: Station, request: Request, policy: Policy) -> bytes:
         """Return the answer. Once this has raised, the request is never sent."""
-        if error := self._closed or (station in self.stations and station.error):
+        if station.removed:
+            raise LinkError("unloaded")
+        if error := self._closed or station.error:
             raise error.copy()
         now = monotonic()
         result: asyncio.Future[bytes] = asyncio.get_running_loop().create_future()
-        due = max(now, station.rest_until) if station in self.stations else now
+        due = max(now, station.rest_until)
         self._agenda.orders.append(Order(station, request, policy, result, due, now))
         self.wake()
         try:
@@ -120,7 +97,7 @@ class Scheduler:
         try:
             while True:
                 try:
-                    await self._step()
+                    await (self._step() if self.link.connected else self._connect())
                 except Exception:
                     # One bad turn must not leave a plant with stale values for good.
                     _LOGGER.exception("Unexpected error on %s", self.link.line.endpoint)
@@ -131,31 +108,58 @@ class Scheduler:
             await self.link.close()
 
     async def _step(self) -> None:
-        if not self.link.connected:
-            await self._connect()
-            return
-        gap = max(self.link.line.silence, self.pace.pause)
+        link = self.link
+        gap = max(link.line.silence, self.timeouts.pace.pause)
         give_up = monotonic() + gap + _LONGEST_WAIT_FOR_SILENCE
-        while True:
-            if self._replan:
-                self._plan()
-            now = monotonic()
-            job, feed_at = self._choose(now)
-            if job is None:
-                await self._sleep_until(min(self._agenda.next_due(), feed_at))
-                return
-            # The choice is made again after the silence: a command may have come.
-            free_at = min(self.link.last_activity + gap, give_up)
-            if now >= free_at:
-                break
+        # The job is chosen after the silence, as a command may come during it.
+        while (free_at := min(link.last_activity + gap, give_up)) > (
+            now := monotonic()
+        ):
             await self._sleep_until(free_at)
-        await self._serve(job, now, feed_at)
-        ended = monotonic()
-        self.busy_time += ended - now + gap
-        self._agenda.ran(job, now, ended)
+        if not link.connected:
+            return
+        if self._replan:
+            self._plan()
+        job, until = self.feeder.choose(self._agenda.pick(now), now)
+        if job is None:
+            await self._sleep_until(min(self._agenda.next_due(), until))
+        else:
+            await self._serve(job, now, until)
+            self.busy_time += monotonic() - now + gap
+
+    async def _serve(self, job: Job, now: float, finish_by: float) -> None:
+        station, was_online = job.station, job.station.online
+        reply = await self._courier.carry(job, now, finish_by)
+        self._agenda.ran(job, now, monotonic())
+        self.feeder.ran(job)
+        self._replan |= station.online is not was_online or station.online is False
+        if station.misses:
+            await self._after_miss(station)
+        elif station.online:
+            self._connects = 0
         if isinstance(job, Order):
+            if reply is not None and not job.result.done():
+                job.result.set_result(reply)
             # Lets the caller queue its next step before a poll slips in.
             await asyncio.sleep(0)
+        elif reply is not None and not station.removed:
+            if job.fast and job.last_run:
+                self.round_time += now - job.last_run
+                self.rounds += 1
+            self._phase = (self._phase + _PHASE_STEP) % 1
+            job.answered(reply, now, self._phase)
+
+    async def _after_miss(self, station: Station) -> None:
+        self._agenda.hold_back(station)
+        if station.error is None:
+            return
+        self._abandon(station.error, station)
+        if (
+            self.link.is_direct
+            and monotonic() - self.link.last_received > _QUIET_LINK
+            and not any(other.online for other in self.stations)
+        ):
+            await self.link.close()
 
     async def _sleep_until(self, when: float) -> None:
         loop = asyncio.get_running_loop()
@@ -211,164 +215,4 @@ class Scheduler:
             else:
                 polls += station.polls
         self._agenda.set_polls(polls)
-        self._guarded = [
-            station
-            for station in self.stations
-            if station.feed_period and station.online is not False
-        ]
-
-    def _choose(self, now: float) -> tuple[Job | None, float]:
-        """The job to run now, and by when feeding must begin."""
-        job = self._agenda.pick(now)
-        guarded = [station for station in self._guarded if station.rest_until <= now]
-        resumes = math.inf
-        if len(guarded) < len(self._guarded):
-            resumes = min(s.rest_until for s in self._guarded if s.rest_until > now)
-        if not guarded:
-            return job, math.inf if job else resumes
-        slack, neediest = watchdogs.slack(self.link.line, guarded, now)
-        # However short its timeout, a module is not fed again at once.
-        hungry_at = neediest.fed_at + max(_FEED_RESERVE * neediest.feed_period, 0.01)
-        if job is None:
-            feed_at = max(now + slack - _FEED_RESERVE * neediest.feed_period, hungry_at)
-            if now < feed_at:
-                return None, min(feed_at, resumes)
-            self._feeds_in_a_row = 0
-            return Feed(neediest, watchdogs.feed_request(neediest), 0, fast=True), now
-        needed = self.link.line.wire_time(job.request) + min(
-            self._margin(job),
-            max(
-                timeouts.quick_margin(job.station, self.stations),
-                neediest.feed_period / 3,
-            ),
-        )
-        if slack < needed and self._feeds_in_a_row < len(guarded):
-            return Feed(neediest, watchdogs.feed_request(neediest), 0, fast=True), now
-        return job, now + slack
-
-    def _margin(self, job: Job) -> float:
-        if not self.link.is_direct:
-            return self.pace.timeout
-        patience = job.patience if isinstance(job, Order) else Patience.LEARNED
-        return timeouts.margin(job.station, self.stations, patience, self.pace.timeout)
-
-    async def _serve(self, job: Job, now: float, finish_by: float) -> None:
-        station, request = job.station, job.request
-        is_ping = isinstance(job, Poll) and job.on_answer is None
-        self._feeds_in_a_row = self._feeds_in_a_row + 1 if isinstance(job, Feed) else 0
-        if station.swaps_reads and request.function == Space.HOLDING:
-            request = request.with_function(Space.INPUT)
-
-        # Any answer to a ping will do. Other answers must be beyond doubt.
-        fence = None
-        if not is_ping:
-            fence = self.link.leftovers.fence(station.unit, request, station.pings)
-            if request.mirrored and self.link.echoes is None and not fence:
-                fence = station.pings[0]
-        try:
-            reply = await self._exchange(job, fence or request, now, finish_by)
-        except UnprovenAnswerError:
-            return
-        except RefusedError as error:
-            if not fence and not self._try_other_read(job, error):
-                job.failed(error, monotonic())
-        except FieldbusError as error:
-            # A silent station is given up as a whole, with all its jobs.
-            if not (fence and station.misses):
-                job.failed(error, monotonic())
-        else:
-            if fence:
-                return
-            if request is not job.request:
-                reply = job.request.reply_start + reply[len(request.reply_start) :]
-            self._deliver(job, reply, now)
-
-    def _try_other_read(self, job: Job, error: RefusedError) -> bool:
-        """Switch between functions 3 and 4; say whether that is worth a retry."""
-        station = job.station
-        if not (
-            station.may_swap_reads
-            and job.request.function == Space.HOLDING
-            and error.code in (Code.ILLEGAL_FUNCTION, Code.ILLEGAL_ADDRESS)
-        ):
-            return False
-        station.swaps_reads = not station.swaps_reads
-        job.tried_other_read = not job.tried_other_read
-        return job.tried_other_read
-
-    def _deliver(self, job: Job, reply: bytes, sent: float) -> None:
-        job.tried_other_read = False
-        if isinstance(job, Order):
-            if not job.result.done():
-                job.result.set_result(reply)
-            return
-        if job.fast and job.last_run:
-            self.round_time += sent - job.last_run
-            self.rounds += 1
-        job.last_run = sent
-        self._phase = (self._phase + _PHASE_STEP) % 1
-        job.answered(reply, sent, self._phase)
-
-    async def _exchange(
-        self, job: Job, request: Request, sent: float, finish_by: float
-    ) -> bytes:
-        """Send one request, and keep the station's health up to date."""
-        station, line = job.station, self.link.line
-        wire_time = line.wire_time(request)
-        margin = self._margin(job)
-        quick = min(timeouts.quick_margin(station, self.stations), margin)
-        if self.link.is_direct:
-            margin = max(min(margin, finish_by - sent - wire_time), quick)
-        try:
-            exchange = await self.link.exchange(
-                station.unit, request, wire_time + margin, wire_time + quick
-            )
-        except (NoAnswerError, LinkError) as error:
-            await self._missed(station, error, sent)
-            raise
-        except FieldbusError:
-            self._heard(station, request, sent)
-            raise
-        station.learn_latency(exchange.reply_time - (wire_time if line.is_rtu else 0))
-        self._heard(station, request, sent)
-        return exchange.replies[0]
-
-    def _heard(self, station: Station, request: Request, sent: float) -> None:
-        self._connects = 0
-        if station.feed is None or request is station.feed:
-            station.fed_at = sent
-        if not station.online:
-            self._replan = True
-        station.heard()
-
-    async def _missed(
-        self, station: Station, error: FieldbusError, sent: float
-    ) -> None:
-        if station not in self.stations:
-            return
-        now = monotonic()
-        station.missed(error, sent, now, self.pace.timeout)
-        self._agenda.hold_back(station)
-        if station.online is not False:
-            return
-        self._abandon(error, station)
-        self._replan = True
-        if (
-            self.link.is_direct
-            and now - self.link.last_received > _QUIET_LINK
-            and not any(other.online for other in self.stations)
-        ):
-            await self.link.close()
-
-    def _on_late(
-        self, unit: int, request: Request | None, reply: bytes, delay: float
-    ) -> None:
-        for station in self.stations:
-            if station.unit != unit:
-                continue
-            station.learn_latency(min(delay, self.pace.timeout))
-            if is_gateway_exception(reply) or station.online is False:
-                # A gateway is deaf until it gives up, so waiting less gains nothing.
-                station.latency = station.peak_latency
-            if request and request.answered_by(reply) and station.on_late_answer:
-                station.on_late_answer(request, reply)
+        self.feeder.replan()

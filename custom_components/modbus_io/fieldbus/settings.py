@@ -56,7 +56,7 @@ class Settings:
         module = self.module
         checked = point.validate(value, known)
         if module.model.watchdog and point is module.model.watchdog.timeout:
-            least = module.scheduler.least_watchdog_timeout(module.station)
+            least = module.scheduler.feeder.least_timeout(module.station)
             if 0 < value < least:
                 raise InvalidValueError(
                     "watchdog_too_short", value=int(value), least=least

@@ -30,6 +30,7 @@ class Station:
     # Brings `polls` up to date. It is called once for any number of changes.
     plan: Callable[[], None] | None = None
     needs_plan: bool = False
+    removed: bool = False
 
     # None until it has answered or been given up.
     online: bool | None = None
@@ -57,8 +58,10 @@ class Station:
         self.latency = usual + (latency - usual) / 8
         self.peak_latency = max(latency, 0.95 * self.peak_latency)
 
-    def heard(self) -> None:
+    def heard(self, request: Request, sent: float) -> None:
         """Note a sign of life."""
+        if self.feed is None or request is self.feed:
+            self.fed_at = sent
         self.misses = 0
         self.rest_until = 0
         if not self.online:

@@ -5,6 +5,8 @@ an answer that comes too late is seen, never used, and lengthens the next wait.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+import math
 
 from .jobs import Patience
 from .station import Station
@@ -14,40 +16,73 @@ _MARGIN = 0.04
 _SCAN_MARGIN = 0.06
 # For a line on which nothing has answered yet.
 _FIRST_MARGIN = 0.15
+# For a question from a form or an action, while other modules wait for the line.
+_GENEROUS_MARGIN = 0.3
+# On a shared connection, where the wait includes other integrations' requests.
+_SHARED_MARGIN = 0.2
 # A module that never answered may be slow rather than dead, and its late answers
 # lost among other traffic. Every so many probes it gets the whole timeout.
 _PATIENT_PROBE = 20
 
 
-def quick_margin(station: Station, stations: Sequence[Station]) -> float:
-    """The wait that is enough for the station's usual answer."""
-    latency = station.latency
-    if latency is None:
-        known = [other.latency for other in stations if other.latency is not None]
-        if not known:
-            return _FIRST_MARGIN
-        latency = max(known)
-    return 2 * latency + _PROBE_MARGIN
+@dataclass(frozen=True)
+class Pace:
+    """What the user can set about a line's timing, in seconds."""
+
+    timeout: float = 1
+    pause: float = 0
 
 
-def margin(
-    station: Station, stations: Sequence[Station], patience: Patience, timeout: float
-) -> float:
-    """The wait for the station's next answer, `timeout` at most."""
-    unheard = station.latency is None
-    # With the line to itself, a station has nobody to hold up.
-    alone = len(stations) == 1 and stations[0] is station
-    if (
-        patience is Patience.FULL
-        or (alone and (unheard or station.misses > 1))
-        or (unheard and station.misses % _PATIENT_PROBE == _PATIENT_PROBE - 1)
-    ):
+@dataclass
+class Timeouts:
+    """The waits on one line."""
+
+    pace: Pace
+    stations: Sequence[Station]
+    is_direct: bool
+
+    def quick_margin(self, station: Station) -> float:
+        """The wait that is enough for the station's usual answer."""
+        latency = station.latency
+        if latency is None:
+            known = [s.latency for s in self.stations if s.latency is not None]
+            if not known:
+                return _FIRST_MARGIN
+            latency = max(known)
+        return 2 * latency + _PROBE_MARGIN
+
+    def margin(
+        self, station: Station, patience: Patience, room: float = math.inf
+    ) -> float:
+        """The wait for the station's next answer, cut to `room` where it can be."""
+        timeout, quick = self.pace.timeout, self.quick_margin(station)
+        if self.is_direct:
+            return min(max(min(self._wanted(station, patience), room), quick), timeout)
+        # Late answers are not seen here, so only a probe or a scan is cut short.
+        if patience is Patience.BRIEF or station.online is False:
+            return min(
+                max(self._wanted(station, patience), quick, _SHARED_MARGIN), timeout
+            )
         return timeout
-    wait = quick_margin(station, stations)
-    if patience is Patience.BRIEF:
-        wait = max(wait, _SCAN_MARGIN)
-    elif unheard and not station.misses:
-        wait = max(wait, _FIRST_MARGIN)
-    elif station.online is not False:
-        wait = max(wait, 1.5 * station.peak_latency + _MARGIN)
-    return min(wait, timeout)
+
+    def _wanted(self, station: Station, patience: Patience) -> float:
+        unheard = station.latency is None
+        # With the line to itself, a station has nobody to hold up.
+        alone = all(other is station for other in self.stations)
+        if patience is Patience.BRIEF:
+            return _SCAN_MARGIN
+        if (
+            patience is Patience.FULL
+            or (
+                alone
+                and (unheard or station.misses > 1 or patience is Patience.GENEROUS)
+            )
+            or (unheard and station.misses % _PATIENT_PROBE == _PATIENT_PROBE - 1)
+        ):
+            return math.inf
+        if station.online is False:
+            return 0
+        wait = 1.5 * station.peak_latency + _MARGIN
+        if patience is Patience.GENEROUS:
+            return max(wait, _GENEROUS_MARGIN)
+        return max(wait, _FIRST_MARGIN) if unheard and not station.misses else wait

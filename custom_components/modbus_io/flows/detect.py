@@ -13,7 +13,8 @@ from ..fieldbus import scan
 from ..fieldbus.errors import LinkError
 from ..fieldbus.line import BAUDRATES, PARITIES, Line
 from ..fieldbus.models import BUILT_IN
-from ..fieldbus.scheduler import Pace, Scheduler
+from ..fieldbus.scheduler import Scheduler
+from ..fieldbus.timeouts import Pace
 from ..links import direct_link
 
 _FACTORY = sorted({(m.baudrate, m.parity) for m in BUILT_IN.values() if m.baudrate})

@@ -40,7 +40,7 @@ def _analog_input(n: int) -> list[Point]:
         options=("4_20ma", "0_20ma"),
     )
     low, high = (
-        float_setting(base + 2 * index, **row("ai", n, suffix), enabled=True)
+        float_setting(base + 2 * index, **row("ai", n, suffix))
         for base, suffix in ((640, "_range_min"), (656, "_range_max"))
     )
     clip = Toggle(
