@@ -29,7 +29,6 @@ CHANNELS = {
     "light": (HALL, "do0"),
     "porch_light": (HALL, "do1"),
     "temperature": (KILN, "ai1"),
-    "flue_temperature": (KILN, "ai2"),
     "horn": (KILN, "do1"),
     "fan": (VENTILATION, "do1"),
     "air_flow": (VENTILATION, "di3"),

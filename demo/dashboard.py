@@ -9,9 +9,8 @@ PATH = "modbus-io"
 TITLE = "Modbus I/O"
 
 
-def _section(heading: str, icon: str, *cards: Json) -> Json:
-    title = {"type": "heading", "heading": heading, "icon": icon}
-    return {"type": "grid", "cards": [title, *cards]}
+def _heading(text: str, icon: str) -> Json:
+    return {"type": "heading", "heading": text, "icon": f"mdi:{icon}"}
 
 
 def _config(entities: EntityIds) -> Json:
@@ -38,56 +37,45 @@ def _config(entities: EntityIds) -> Json:
     green, amber, red = (f"var(--{c}-color)" for c in ("success", "warning", "error"))
     history = {
         "type": "history-graph",
-        "hours_to_show": 0.1,
+        "hours_to_show": 0.05,
+        "min_y_axis": 0,
+        "max_y_axis": 100,
         "entities": [
             {"entity": entities["level"], "name": "Level"},
             {"entity": entities["pump"], "name": "Pump"},
         ],
     }
-    sections = [
-        _section(
-            "Tank: MA7348C and MR-M0A40-K",
-            "mdi:storage-tank",
-            gauge("level", 100, (0, amber), (PUMP_START, green), (PUMP_STOP, amber)),
-            tile("pump", "pump"),
-            tile("drain_valve", "valve"),
-            tile("loop_current", "current-dc"),
-            tile("pressure", "gauge"),
-            note(f"An automation runs the pump from {PUMP_START} % to {PUMP_STOP} %."),
-            history,
-        ),
-        _section(
-            "Kiln: DAM-E3039F",
-            "mdi:fire",
-            gauge("temperature", 1300, (0, green), (KILN_LIMIT, red)),
-            tile("horn", "bullhorn"),
-            tile("flue_temperature", "thermometer"),
-            note(f"The horn sounds from {KILN_LIMIT} °C."),
-        ),
-        _section(
-            "Hall: M1501",
-            "mdi:home",
-            tile("wall_button", "light-switch"),
-            tile("light", "ceiling-light"),
-            card("tile", "front_door"),
-            tile("porch_light", "outdoor-lamp"),
-            note("Each press of the wall button toggles the light."),
-            {
-                "type": "heading",
-                "heading": "Ventilation: Lanyu 308",
-                "icon": "mdi:hvac",
-            },
-            tile("fan", "fan"),
-            tile("air_flow", "weather-windy"),
-            tile(
-                "fan_speed",
-                "speedometer",
-                features=[{"type": "numeric-input", "style": "slider"}],
-                grid_options={"columns": 12},
-            ),
+    tank = [
+        _heading("Tank: MA7348C and MR-M0A40-K", "storage-tank"),
+        gauge("level", 100, (0, amber), (PUMP_START, green), (PUMP_STOP, amber)),
+        tile("pump", "pump"),
+        tile("drain_valve", "valve"),
+        tile("loop_current", "current-dc"),
+        tile("pressure", "gauge"),
+        note(f"An automation runs the pump from {PUMP_START} % to {PUMP_STOP} %."),
+        history,
+    ]
+    others = [
+        _heading("Kiln: DAM-E3039F", "fire"),
+        gauge("temperature", 1300, (0, green), (KILN_LIMIT, red)),
+        tile("horn", "bullhorn", grid_options={"columns": 12}),
+        _heading("Hall: M1501", "home"),
+        tile("wall_button", "light-switch"),
+        tile("light", "ceiling-light"),
+        card("tile", "front_door"),
+        tile("porch_light", "outdoor-lamp"),
+        _heading("Ventilation: Lanyu 308", "hvac"),
+        tile("fan", "fan"),
+        tile("air_flow", "weather-windy"),
+        tile(
+            "fan_speed",
+            "speedometer",
+            features=[{"type": "numeric-input", "style": "slider"}],
+            grid_options={"columns": 12},
         ),
     ]
-    view = {"title": TITLE, "type": "sections", "max_columns": 3, "sections": sections}
+    sections = [{"type": "grid", "cards": cards} for cards in (tank, others)]
+    view = {"title": TITLE, "type": "sections", "max_columns": 2, "sections": sections}
     return {"views": [view]}
 
 

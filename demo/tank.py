@@ -1,4 +1,4 @@
-"""A tank that drains all the time and fills while its pump runs."""
+"""A tank that is drawn from all the time, with a pump and a drain valve."""
 
 import asyncio
 
@@ -10,7 +10,8 @@ STEP = 0.5
 # In percent, and percent a second. It starts just above where the pump cuts in.
 FIRST_LEVEL = 33.0
 INFLOW = 3.0
-OUTFLOW = 1.0
+OUTFLOW = 1.5
+CONSUMPTION = 1.0
 
 
 async def set_level(simulator: RemoteSimulator, percent: float) -> None:
@@ -20,7 +21,8 @@ async def set_level(simulator: RemoteSimulator, percent: float) -> None:
 async def run_tank(simulator: RemoteSimulator) -> None:
     level = FIRST_LEVEL
     while True:
-        pumping = (await simulator.outputs(*PUMPS.address))[0]
-        level = min(max(level + STEP * (INFLOW * pumping - OUTFLOW), 0), 100)
+        pumping, draining, *_ = await simulator.outputs(*PUMPS.address)
+        rise = INFLOW * pumping - OUTFLOW * draining - CONSUMPTION
+        level = min(max(level + STEP * rise, 0), 100)
         await set_level(simulator, level)
         await asyncio.sleep(STEP)

@@ -1,10 +1,13 @@
 """The real frontend in the system's Chromium."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
+import os
+from pathlib import Path
+import re
 import shutil
 
-from playwright.async_api import Page, async_playwright
+from playwright.async_api import Locator, Page, async_playwright, expect
 
 from harness import Instance
 
@@ -14,10 +17,36 @@ LOOPBACK_ONLY = [
     "--no-proxy-server",
     "--disable-quic",
 ]
+# A translation key, an unfilled placeholder, or Markdown's escape in plain text.
+UNTRANSLATED = re.compile(
+    r"\w+_\w+|\b(?:component|ui)\.\w+|\{\w+\}|Translation error|\\[#*_\[]"
+)
+
+expect.set_options(timeout=40_000)
+
+
+async def untranslated(part: Locator) -> list[str]:
+    """What a part of the page shows that was not meant for people."""
+    lines = (await part.aria_snapshot()).splitlines()
+    return [line for line in lines if "/url:" not in line and UNTRANSLATED.search(line)]
+
+
+async def screenshot(part: Page | Locator, name: str, fallback: Path) -> None:
+    """Saves into the folder that SCREENSHOTS names, if it is set."""
+    folder = Path(os.environ.get("SCREENSHOTS", fallback))
+    await part.screenshot(path=folder / f"{name}.png", animations="disabled")
+
+
+def logged_in_page(
+    hass: Instance, locale: str = "en-US"
+) -> AbstractAsyncContextManager[Page]:
+    return logged_in_at(hass.url, hass.login.username, hass.login.password, locale)
 
 
 @asynccontextmanager
-async def logged_in_page(hass: Instance, locale: str = "en-US") -> AsyncIterator[Page]:
+async def logged_in_at(
+    url: str, username: str, password: str, locale: str = "en-US"
+) -> AsyncIterator[Page]:
     chromium = shutil.which("chromium")
     if chromium is None:
         raise FileNotFoundError("No chromium on PATH: run scripts/setup chromium")
@@ -28,15 +57,16 @@ async def logged_in_page(hass: Instance, locale: str = "en-US") -> AsyncIterator
         ) as browser,
     ):
         page = await browser.new_page(
-            base_url=hass.url,
+            base_url=url,
             locale=locale,
             viewport={"width": 1280, "height": 900},
             # The frontend reloads itself when its service worker takes over.
             service_workers="block",
         )
+        page.set_default_timeout(60_000)
         await page.goto("/")
-        await page.locator("input[name=username]").fill(hass.login.username)
-        await page.locator("input[name=password]").fill(hass.login.password)
+        await page.locator("input[name=username]").fill(username)
+        await page.locator("input[name=password]").fill(password)
         await page.keyboard.press("Enter")
         await page.locator("ha-sidebar").wait_for()
         yield page

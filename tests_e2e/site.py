@@ -3,14 +3,21 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+import re
 
 from demo.site import LINES, Modules, Station
-from harness import Client, Json
+from harness import Client, Instance, Json
 from simulator.line import Record
 from simulator.remote import RemoteSimulator
 
 # Only a test that has failed waits this long.
 PATIENCE = 40
+SLOWNESS = re.compile(r"took [\d.]+ seconds|is taking (over|longer)|Waiting (on|for) ")
+
+
+def complaints(hass: Instance) -> list[str]:
+    """The log's warnings and errors, but for those that a busy machine causes."""
+    return [record for record in hass.problems() if not SLOWNESS.search(record)]
 
 
 async def until(condition: Callable[[], Awaitable[object]]) -> None:

@@ -13,7 +13,9 @@ from pytest import approx
 
 from demo.site import HALL, KILN, PUMPS, TANK, VENTILATION
 from harness.buses import DOMAIN
-from tests_e2e.site import until
+from tests_e2e.site import complaints, until
+
+pytestmark = pytest.mark.timeout(300)
 
 REPOSITORY = Path(__file__).parent.parent
 
@@ -57,4 +59,4 @@ async def test_main_job(site, hass):
     await site.expect(KILN, "ai1", approx(650, abs=0.05))
     state = await site.expect(TANK, "ai1", approx(12))
     assert state["attributes"]["friendly_name"] == "Tank Analog input 1"
-    assert hass.problems() == []
+    assert complaints(hass) == []

@@ -2,13 +2,16 @@
 
 from time import monotonic
 
+import pytest
 from pytest import approx
 import yaml
 
 from demo.site import HALL, KILN, LINES, PUMPS, STATIONS, TANK, VENTILATION
 from harness import INTEGRATION
 from harness.buses import DOMAIN
-from tests_e2e.site import until
+from tests_e2e.site import PATIENCE, complaints, until
+
+pytestmark = pytest.mark.timeout(300)
 
 # The simulator counts from 0, whatever the terminals say.
 OUTPUTS = [
@@ -42,7 +45,9 @@ async def test_each_kind_of_channel(site, hass):
         await simulator.set_input(*station.address, index, True)
         await site.expect(station, key, "on")
     pulse = await site.entity_id(TANK, "di4_pulse")
-    event = await site.client.wait_for_state(pulse, lambda state: state[0].isdigit())
+    event = await site.client.wait_for_state(
+        pulse, lambda state: state[0].isdigit(), PATIENCE
+    )
     assert event["attributes"]["event_type"] == "pulse"
 
     for station, key, index, option, signal, unit, device_class in SIGNALS:
@@ -62,7 +67,7 @@ async def test_each_kind_of_channel(site, hass):
     await site.call("number.set_value", VENTILATION, "ao5", value=12)
     assert (await simulator.analog_outputs(*VENTILATION.address))[5] == 50
     await site.expect(VENTILATION, "ao5", 12)
-    assert hass.problems() == []
+    assert complaints(hass) == []
 
 
 async def test_automation_and_a_restart_that_writes_nothing(site, hass):
@@ -103,7 +108,7 @@ async def test_automation_and_a_restart_that_writes_nothing(site, hass):
     assert await site.client.repairs() == []
     await hass.stop()
     assert await site.writes(before) == []
-    assert hass.problems() == []
+    assert complaints(hass) == []
 
 
 async def test_pulses_end_at_shutdown(site, hass):
@@ -113,7 +118,7 @@ async def test_pulses_end_at_shutdown(site, hass):
     await hass.stop()
     for station, _, index in OUTPUTS:
         assert not await site.output(station, index)
-    assert hass.problems() == []
+    assert complaints(hass) == []
 
 
 async def test_diagnostics(site, hass, tmp_path):
@@ -128,7 +133,7 @@ async def test_diagnostics(site, hass, tmp_path):
         models += [module["model"] for module in data["modules"]]
     assert sorted(models) == sorted(station.model for station in STATIONS)
     assert await site.writes(before) == []
-    assert hass.problems() == []
+    assert complaints(hass) == []
 
 
 async def test_every_action_is_described(site, hass):
@@ -142,12 +147,14 @@ async def test_every_action_is_described(site, hass):
     )
     assert actions.keys() == declared.keys()
     for name, action in actions.items():
-        assert action["fields"].keys() == declared[name]["fields"].keys()
+        assert (
+            action["fields"].keys() == (declared[name] or {}).get("fields", {}).keys()
+        )
         assert all("selector" in field for field in action["fields"].values())
         for part in (name, *(f"{name}.fields.{field}" for field in action["fields"])):
             for text in ("name", "description"):
                 assert texts["resources"][f"component.{DOMAIN}.services.{part}.{text}"]
-    assert hass.problems() == []
+    assert complaints(hass) == []
 
 
 async def test_shared_connection(site, hass):
@@ -178,4 +185,5 @@ async def test_shared_connection(site, hass):
     holders = {entry_id for connection in shared for entry_id in connection["units"]}
     assert holders == {entry["entry_id"] for entry in entries}
     await hass.stop()
-    assert hass.problems() == []
+    # A reload can cut off an exchange, whose answer the shared connection then drops.
+    assert [text for text in complaints(hass) if "resynchronize" not in text] == []

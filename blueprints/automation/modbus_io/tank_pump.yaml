@@ -80,11 +80,14 @@ variables:
     {% endif %}
 
 conditions:
-  - alias: The pump must be switched
+  - &must_switch
+    alias: The pump must be switched
     condition: template
     value_template: "{{ has_value(pump) and states(pump) != wanted }}"
 
 actions:
+  # A run that was ahead in the queue may have switched it already.
+  - *must_switch
   - action: switch.turn_{{ wanted }}
     target:
       entity_id: !input pump

@@ -1,0 +1,80 @@
+"""scripts/demo, from its start to Ctrl-C."""
+
+import asyncio
+from asyncio.subprocess import PIPE, STDOUT
+import os
+from pathlib import Path
+import re
+import signal
+
+from playwright.async_api import expect
+import psutil
+import pytest
+
+from harness import Client
+from harness.buses import DOMAIN
+from tests_e2e.browser import logged_in_at, screenshot
+
+pytestmark = pytest.mark.timeout(400)
+
+SCRIPT = Path(__file__).parent.parent / "scripts" / "demo"
+FRONTEND = "document.querySelector('home-assistant').hass"
+PUMP = "switch.pump_room_output_0"
+
+
+@pytest.fixture
+async def demo():
+    process = await asyncio.create_subprocess_exec(
+        SCRIPT, "--port", "0", stdout=PIPE, stderr=STDOUT, start_new_session=True
+    )
+    yield process
+    if process.returncode is None:
+        process.terminate()
+    print((await process.communicate())[0].decode())
+
+
+async def read_until(demo, text):
+    return (await demo.stdout.readuntil(text.encode())).decode()
+
+
+async def watch_the_pump(url, token, *states):
+    client = Client(url, token)
+    await client.open()
+    try:
+        for state in states:
+            await client.wait_for_state(PUMP, state, timeout=120)
+        entries = await client.entries(DOMAIN)
+        assert [entry["state"] for entry in entries] == ["loaded"] * 3
+        assert sum(entry["num_subentries"] for entry in entries) == 5
+        automations = [
+            state["state"]
+            for entity_id, state in (await client.states()).items()
+            if entity_id.startswith("automation.")
+        ]
+        assert automations == ["on"] * 3
+    finally:
+        await client.close()
+
+
+async def test_demo(demo, tmp_path):
+    printed = dict(re.findall(r"(\w+): +(\S+)", await read_until(demo, "Ctrl-C")))
+    url = printed["Address"]
+    async with logged_in_at(url, printed["Username"], printed["Password"]) as page:
+        token = await page.evaluate(f"{FRONTEND}.auth.accessToken")
+        await expect(page.locator("hui-gauge-card")).to_have_count(2)
+        await watch_the_pump(url, token, "on", "off")
+        await expect(page.locator("hui-warning, hui-error-card")).to_have_count(0)
+        await screenshot(page, "dashboard", tmp_path)
+        # Not awaited in the page, as the answer may never come.
+        await page.evaluate(f"void {FRONTEND}.callService('homeassistant', 'restart')")
+        await read_until(demo, "Home Assistant is back")
+    await watch_the_pump(url, token, lambda state: state in ("on", "off"))
+
+    children = psutil.Process(demo.pid).children(recursive=True)
+    assert len(children) >= 2
+    # A terminal sends Ctrl-C to the whole process group.
+    os.killpg(demo.pid, signal.SIGINT)
+    output, _ = await demo.communicate()
+    assert (demo.returncode, output.split()) == (0, [b"Stopping"])
+    assert not any(child.is_running() for child in children)
+    assert not await asyncio.to_thread(Path(printed["Log"]).parent.exists)
