@@ -1,20 +1,168 @@
-"""The models that a module can be."""
+"""The models that a module can be: built in, shipped as profiles, or the user's."""
 
-from collections.abc import Mapping
+import asyncio
+from collections.abc import Awaitable, Callable, Mapping
+from datetime import datetime, timedelta
 from functools import cache
+from pathlib import Path
 from typing import Any
 
+from homeassistant.components.binary_sensor import BinarySensorDeviceClass
+from homeassistant.components.number import const as number
+from homeassistant.components.sensor import const as sensor
+from homeassistant.components.switch import SwitchDeviceClass
 from homeassistant.const import CONF_MODEL
-from homeassistant.core import HomeAssistant
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.event import async_track_time_interval
+from homeassistant.util.hass_dict import HassKey
 
-from .const import CONF_LAYOUT, CONF_ORDER_CODE
+from .const import CONF_LAYOUT, CONF_ORDER_CODE, DOMAIN
+from .errors import one_line, plain
 from .fieldbus.model import Model
 from .fieldbus.models import BUILT_IN, lanyu_308
+from .fieldbus.profiles.entry import DeviceClasses, UnitsByClass
+from .fieldbus.profiles.errors import ProfileError
+from .fieldbus.profiles.folder import Contents, Folder
+
+_WATCH_INTERVAL = timedelta(seconds=10)
+_CATALOG: HassKey[Catalog] = HassKey(f"{DOMAIN}_catalog")
+
+
+def _sensor_classes(state_class: sensor.SensorStateClass) -> UnitsByClass:
+    return {
+        name: sensor.DEVICE_CLASS_UNITS.get(name)
+        for name, state_classes in sensor.DEVICE_CLASS_STATE_CLASSES.items()
+        if state_class in state_classes
+    }
+
+
+_NUMBER_CLASSES: UnitsByClass = {
+    name: number.DEVICE_CLASS_UNITS.get(name) for name in number.NumberDeviceClass
+}
+DEVICE_CLASSES: DeviceClasses = {
+    "digital_inputs": dict.fromkeys(BinarySensorDeviceClass),
+    "digital_outputs": dict.fromkeys(SwitchDeviceClass),
+    "analog_inputs": _sensor_classes(sensor.SensorStateClass.MEASUREMENT),
+    "analog_outputs": _NUMBER_CLASSES,
+    "sensors": _sensor_classes(sensor.SensorStateClass.MEASUREMENT),
+    "counters": _sensor_classes(sensor.SensorStateClass.TOTAL_INCREASING),
+    "numbers": _NUMBER_CLASSES,
+}
+_SHIPPED = Folder(Path(__file__).parent / "profiles", DEVICE_CLASSES, BUILT_IN)
+
+
+@cache
+def _shipped() -> Contents:
+    return _SHIPPED.read()
+
+
+def mistake_placeholders(file: str, mistake: ProfileError) -> dict[str, str]:
+    """What the text about a mistake can mention."""
+    return {"file": file, "line": str(mistake.line or 1), **mistake.details}
+
+
+def _issue_id(file: str) -> str:
+    return f"profile_mistake_{file}"
+
+
+class Catalog:
+    """The models as they were last read, and a repair for each faulty file."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self.folder = Folder(
+            Path(hass.config.path(DOMAIN, "profiles")), DEVICE_CLASSES, BUILT_IN
+        )
+        self.contents = Contents()
+        # Replaced only when a model has changed.
+        self.models: Mapping[str, Model] = BUILT_IN
+        self.watchers = 0
+        self._hass = hass
+        self._reported: set[str] = set()
+        self._lock = asyncio.Lock()
+
+    def _read(self) -> tuple[Contents, dict[str, Model]]:
+        contents = self.folder.read()
+        # The user's file wins even when it is faulty: a module must not be driven
+        # by another map than the one it was set up with.
+        profiles = _shipped().models | contents.models
+        # A scan takes the first model that fits, so the built-in ones lead.
+        return contents, BUILT_IN | {k: model for k, model in profiles.items() if model}
+
+    async def async_refresh(self) -> None:
+        """Read the user's folder again."""
+        async with self._lock:
+            self.contents, models = await self._hass.async_add_executor_job(self._read)
+            if models != self.models:
+                self.models = models
+            self.async_report(self.contents.mistakes)
+
+    @callback
+    def async_report(self, mistakes: Mapping[str, ProfileError]) -> None:
+        """Have a repair for each of these files, and for no other."""
+        for file in self._reported - mistakes.keys():
+            ir.async_delete_issue(self._hass, DOMAIN, _issue_id(file))
+        for file, mistake in mistakes.items():
+            ir.async_create_issue(
+                self._hass,
+                DOMAIN,
+                _issue_id(file),
+                is_fixable=False,
+                severity=ir.IssueSeverity.ERROR,
+                translation_key=f"profile_{mistake.cause}",
+                translation_placeholders={
+                    name: plain(text)
+                    for name, text in mistake_placeholders(file, mistake).items()
+                }
+                # A title is not rendered as Markdown, so escapes would show in it.
+                | {"title": one_line(file)},
+            )
+        self._reported = set(mistakes)
+
+
+@callback
+def async_get_catalog(hass: HomeAssistant) -> Catalog:
+    """The one catalog that all buses share."""
+    if _CATALOG not in hass.data:
+        hass.data[_CATALOG] = Catalog(hass)
+    return hass.data[_CATALOG]
 
 
 async def async_get_models(hass: HomeAssistant) -> Mapping[str, Model]:
     """All models by key. One that has not changed is the same object as before."""
-    return BUILT_IN
+    catalog = async_get_catalog(hass)
+    await catalog.async_refresh()
+    return catalog.models
+
+
+@callback
+def async_watch_profiles(
+    hass: HomeAssistant, on_change: Callable[[], Awaitable[None]]
+) -> CALLBACK_TYPE:
+    """Call `on_change` soon after a model has changed. Returns how to stop."""
+    catalog = async_get_catalog(hass)
+    seen: Mapping[str, Model] | None = None
+
+    async def look(_now: datetime) -> None:
+        nonlocal seen
+        if (models := await async_get_models(hass)) is not seen:
+            seen = models
+            await on_change()
+
+    cancel = async_track_time_interval(
+        hass, look, _WATCH_INTERVAL, cancel_on_shutdown=True
+    )
+    catalog.watchers += 1
+
+    @callback
+    def stop() -> None:
+        cancel()
+        catalog.watchers -= 1
+        if not catalog.watchers:
+            # Nothing is left that would notice a file being mended.
+            catalog.async_report({})
+
+    return stop
 
 
 @cache

@@ -188,3 +188,7 @@ write_file_record:
     file: *word
     record: *record
     values: *words
+
+reload_profiles:
+
+import_yaml:

@@ -52,6 +52,20 @@ class Bit(Codec):
 
 
 @dataclass(frozen=True)
+class OnOff(Codec):
+    """Contents that mean on and off. An empty set stands for all the others."""
+
+    on: frozenset[int] = frozenset()
+    off: frozenset[int] = frozenset()
+
+    @override
+    def decode(self, raw: int, known: Known) -> bool | None:
+        if raw in self.on or raw in self.off:
+            return raw in self.on
+        return None if self.on and self.off else not self.on
+
+
+@dataclass(frozen=True)
 class Integer(Codec):
     """A whole number of `bits` bits that starts at bit `shift`."""
 
@@ -110,6 +124,31 @@ class Float(Codec):
 
 
 @dataclass(frozen=True)
+class Reordered(Codec):
+    """A number in `size` registers whose words, or the bytes in each, are reversed."""
+
+    number: Codec
+    size: int
+    low_word_first: bool
+    low_byte_first: bool
+
+    def _reorder(self, raw: int) -> int:
+        words = struct.unpack(f">{self.size}H", raw.to_bytes(2 * self.size))
+        layout = f"{'<' if self.low_byte_first else '>'}{self.size}H"
+        return int.from_bytes(
+            struct.pack(layout, *(words[::-1] if self.low_word_first else words))
+        )
+
+    @override
+    def decode(self, raw: int, known: Known) -> Any:
+        return self.number.decode(self._reorder(raw), known)
+
+    @override
+    def encode(self, value: Any, raw: int, known: Known) -> int:
+        return self._reorder(self.number.encode(value, self._reorder(raw), known))
+
+
+@dataclass(frozen=True)
 class Options(Codec):
     """Codes that stand for names. Of several codes for one, the first is written."""
 
@@ -134,14 +173,21 @@ class Scaled(Codec):
     scale: float = 1
     offset: float = 0
     missing: frozenset[float] = frozenset()
+    digits: int | None = None
+
+    def of(self, number: float) -> float:
+        """The value that a number stands for, without floating-point dust."""
+        value = number * self.scale + self.offset
+        if self.digits is not None:
+            return round(value, self.digits) + 0.0
+        return value if isinstance(value, int) else float(f"{value:.12g}")
 
     @override
     def decode(self, raw: int, known: Known) -> float | None:
         number = self.number.decode(raw, known)
         if number is None or number in self.missing:
             return None
-        value: float = number * self.scale + self.offset
-        return value if isinstance(value, int) else float(f"{value:.12g}")
+        return self.of(number)
 
     @override
     def encode(self, value: float, raw: int, known: Known) -> int:

@@ -1,10 +1,11 @@
 """Form fields, and cleaning up what is typed into them."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from ipaddress import ip_address
 import math
 import re
-from typing import Any, override
+from typing import Any, cast, override
 import unicodedata
 
 from homeassistant.helpers.selector import (
@@ -32,6 +33,20 @@ class _NumberChoice(SelectSelector):
     @override
     def __call__(self, data: Any) -> int:
         return int(super().__call__(str(data)))
+
+
+class _SearchableChoice(SelectSelector):
+    """Takes typed text too, as only then does the frontend offer a search box."""
+
+    @override
+    def __call__(self, data: Any) -> str:
+        typed = str(super().__call__(data))
+        options = cast(list[SelectOptionDict], self.config["options"])
+        for part in ("value", "label"):
+            for option in options:
+                if option[part].casefold() == typed.strip().casefold():
+                    return option["value"]
+        return typed
 
 
 class _Finite(NumberSelector):
@@ -90,8 +105,20 @@ def model_choice(models: Iterable[Model]) -> SelectSelector:
     def order(model: Model) -> str:
         return re.sub(r"\d+", lambda digits: digits[0].zfill(6), model.title.casefold())
 
-    return labelled_choice(
-        {model.key: model.title for model in sorted(models, key=order)}
+    listed = sorted(models, key=order)
+    titles = Counter(model.title for model in listed)
+    options = [
+        SelectOptionDict(
+            value=model.key,
+            # A copied profile often keeps the name of its original.
+            label=model.title + (f" ({model.key})" if titles[model.title] > 1 else ""),
+        )
+        for model in listed
+    ]
+    return _SearchableChoice(
+        SelectSelectorConfig(
+            options=options, custom_value=True, mode=SelectSelectorMode.DROPDOWN
+        )
     )
 
 

@@ -2,11 +2,11 @@
 
 from homeassistant.core import HomeAssistant, callback
 
-from . import address, backup, outputs, raw
+from . import address, backup, outputs, profiles, raw
 
 
 @callback
 def async_setup_services(hass: HomeAssistant) -> None:
     """Register every action."""
-    for group in (outputs, backup, address, raw):
+    for group in (outputs, backup, address, raw, profiles):
         group.async_register(hass)

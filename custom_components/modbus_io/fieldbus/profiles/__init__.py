@@ -1,0 +1,1 @@
+"""Profiles: models that are described by a YAML file."""

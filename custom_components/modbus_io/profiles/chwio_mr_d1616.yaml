@@ -1,0 +1,17 @@
+# For the MR-D1616-BK.
+version: 1
+maker: CHWIO
+name: MR-D1616
+first_channel: 0
+write_functions: [5, 15, 16]
+
+digital_inputs:
+  - {table: discrete, address: 0, count: 16}
+
+digital_outputs:
+  - {table: coil, address: 0, count: 16}
+
+fingerprint:
+  - {table: discrete, address: 0, count: 4}
+  - {table: discrete, address: 0, count: 16}
+  - {table: coil, address: 0, count: 16}

@@ -1,0 +1,21 @@
+# For the MR-MG440-D, -S and -9S.
+version: 1
+maker: CHWIO
+name: MR-MG440
+first_channel: 0
+write_functions: [5, 15, 16]
+
+digital_inputs:
+  - {table: discrete, address: 0, count: 16}
+
+digital_outputs:
+  - {table: coil, address: 0, count: 4}
+
+chwio_analog_inputs: 4
+
+fingerprint:
+  - {table: discrete, address: 0, count: 4}
+  - {table: holding, address: 30100}
+  - {table: discrete, address: 0, count: 16}
+  - {table: coil, address: 0, count: 4}
+  - {table: input, address: 0, count: 4}

@@ -1,0 +1,29 @@
+# Leave 0x07E9 and 0x07EA alone: they reset and restart the board.
+version: 1
+maker: Ebyte
+name: MA01-AXCX4040
+factory: {unit_id: 32}
+
+digital_inputs:
+  - {table: discrete, address: 0, count: 4}
+
+digital_outputs:
+  - {table: coil, address: 0, count: 4}
+
+counters:
+  - {table: holding, address: 0x09DF, count: 4}
+
+selects:
+  - kind: power_on
+    table: coil
+    address: 0x0064
+    count: 4
+    options: {0: "off", 1: "on"}
+
+distinctive: true
+fingerprint:
+  - {table: discrete, address: 0, count: 4}
+  - {table: coil, address: 0x0064, count: 4}
+  - {table: holding, address: 0x09DF, count: 4}
+  - {table: discrete, address: 0, count: 8, absent: true}
+  - {table: coil, address: 0, count: 8, absent: true}

@@ -1,0 +1,17 @@
+# Also the Relay (B) and the POE ETH Relay.
+version: 1
+maker: Waveshare
+name: Relay 8
+write_functions: [5, 6, 15]
+
+digital_outputs:
+  - table: coil
+    address: 0
+    count: 8
+    pulse: {function: 5, address: 0x0200, tick: 0.1, max_ticks: 0x7FFF}
+
+fingerprint:
+  - {table: holding, address: 0x4000, min: 1, max: 255}
+  - {table: coil, address: 0, count: 8}
+  - {table: coil, address: 8, count: 8, absent: true}
+  - {table: discrete, address: 0, count: 4, absent: true}
