@@ -209,7 +209,7 @@ async def test_a_named_input_keeps_its_name_and_translated_ranges(make_box):
         HEAD
         + """
 analog_inputs:
-  - name: "水位 {x}"
+  - name: "水位 👩‍🌾 {x}"
     table: input
     address: 0
     scale: 0.001
@@ -221,9 +221,9 @@ analog_inputs:
     await set_channel(plant, "ai1", value_min=0, value_max=4)
     await plant.expect("ai1_value", 1)
     assert names(plant, "ai1", "ai1_value", "ai1_fault", "ai1_range") == [
-        "水位 {x}",
-        "水位 {x} value",
-        "水位 {x} fault",
+        "水位 👩‍🌾 {x}",
+        "水位 👩‍🌾 {x} value",
+        "水位 👩‍🌾 {x} fault",
         "Analog input 1 range",
     ]
     assert plant.registered()["ai1_range"].translation_key == "ai_range"

@@ -35,6 +35,7 @@ FORMS = {
     "old mac": CLEAN.replace("\n", "\r"),
     "tabs": CLEAN.replace(": ", ":\t").replace("\n", "\t\n\t\n"),
     "from a web page": CLEAN.replace(" ", "\u00a0").replace("26", "26\u200b"),
+    "from a forum": f"```yaml\n{CLEAN}```\n",
     "document marks": f"---\n{CLEAN}---\n",
     "upper case": CLEAN.upper().replace("OFF, 1: ON", "off, 1: on"),
     "empty lists": CLEAN + "counters:\nsensors: []\n",

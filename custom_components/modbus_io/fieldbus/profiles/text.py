@@ -19,6 +19,7 @@ _MARKS = (
 _PASTED = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u200b": None, "\u2060": None, "\ufeff": None}
 )
+_CODE_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
@@ -44,6 +45,7 @@ def decode(content: bytes) -> str:
         raise ProfileError(Cause.TOO_LARGE, limit=MAX_BYTES // 1024)
     text = _decoded(content).rstrip("\x00\x1a").translate(_PASTED)
     text = _CONTROL.sub(UNDECODED, _LINE_END.sub("\n", text))
+    text = _CODE_FENCE.sub("", text)
     if "\t" not in text:
         return text
     for number, line in enumerate(text.split("\n"), start=1):

@@ -27,6 +27,8 @@ _FLAGS = {
     "on": True,
     "off": False,
 }
+# Invisible, but part of emoji and of Persian words.
+_JOINERS = "\u200c\u200d"
 # Only spellings that cannot mean another unit: MV is not mV.
 _UNITS = {"ma": "mA", "v": "V", "°c": "°C", "°f": "°F"}
 
@@ -109,7 +111,7 @@ def text(value: Any) -> str:
     line = " ".join(str(value).split())
     if not 0 < len(line) <= MAX_TEXT:
         raise MistakeError(Cause.NOT_TEXT, limit=MAX_TEXT)
-    return "".join(c if c.isprintable() else " " for c in line)
+    return "".join(c if c.isprintable() or c in _JOINERS else " " for c in line)
 
 
 def word(value: Any) -> str:
