@@ -206,6 +206,15 @@ async def test_both_firmwares_of_the_relay_32(hass, make_board, reversed_coil_by
     assert {r.count for r in plant.line.requests if r.function == 1} == {8}
 
 
+async def test_a_lost_answer_is_not_taken_for_another_bank(make_board):
+    plant, board = await make_board("waveshare_relay_32")
+    plant.line.faults.once("drop_reply", function=1, address=16, count=2)
+    await plant.requests_pass(1, function=3)
+    board.set_output(0, True)
+    await plant.expect("do1", "on")
+    await plant.expect("do17", "off")
+
+
 async def test_an_output_that_follows_its_input(make_board):
     plant, board = await make_board("waveshare_relay_d")
     assert name_of(plant, "do3_mode") == "Output 3 mode"
