@@ -116,8 +116,12 @@ class BusCoordinator(DataUpdateCoordinator[Statistics]):
                 await platform.async_sync(device, prune=False)
 
     async def async_release_platforms(self) -> None:
-        """Stop adding entities, as the platforms are about to be unloaded."""
+        """Take the entities out bit by bit, as unloading would do it all at once."""
         async with self._sync_lock:
+            for subentry_id in self.devices:
+                for platform in self._platforms:
+                    await platform.async_drop(subentry_id)
+                await asyncio.sleep(0)
             self._platforms.clear()
 
     async def async_wait_for_values(self) -> None:

@@ -5,6 +5,7 @@ import logging
 from time import monotonic
 
 from .agenda import Agenda
+from .alarm import Alarm
 from .courier import Courier
 from .errors import FieldbusError, LinkError, RefusedError
 from .jobs import Job, Order, Policy, Poll
@@ -45,7 +46,7 @@ class Scheduler:
         self._courier = Courier(link, self.stations, self.timeouts)
         self._replan = False
         self._phase = 0.0
-        self._waiter: asyncio.Future[None] | None = None
+        self._alarm = Alarm()
         self._connects = 0
         self._connected_at = 0.0
         # Why orders are refused for now.
@@ -71,8 +72,7 @@ class Scheduler:
 
     def wake(self) -> None:
         """Look again at what is due."""
-        if self._waiter and not self._waiter.done():
-            self._waiter.set_result(None)
+        self._alarm.wake()
 
     async def submit(self, station: Station, request: Request, policy: Policy) -> bytes:
         """Return the answer. Once this has raised, the request is never sent."""
@@ -95,17 +95,21 @@ class Scheduler:
     async def run(self) -> None:
         """Serve the line until cancelled, then close the link."""
         try:
-            while True:
-                try:
-                    await (self._step() if self.link.connected else self._connect())
-                except Exception:
-                    # One bad turn must not leave a plant with stale values for good.
-                    _LOGGER.exception("Unexpected error on %s", self.link.line.endpoint)
-                    await asyncio.sleep(1)
+            with self._alarm:
+                while True:
+                    await self._turn()
         finally:
             self._closed = LinkError("unloaded")
             self._abandon(self._closed)
             await self.link.close()
+
+    async def _turn(self) -> None:
+        try:
+            await (self._step() if self.link.connected else self._connect())
+        except Exception:
+            # One bad turn must not leave a plant with stale values for good.
+            _LOGGER.exception("Unexpected error on %s", self.link.line.endpoint)
+            await asyncio.sleep(1)
 
     async def _step(self) -> None:
         link = self.link
@@ -115,14 +119,14 @@ class Scheduler:
         while (free_at := min(link.last_activity + gap, give_up)) > (
             now := monotonic()
         ):
-            await self._sleep_until(free_at)
+            await self._alarm.sleep_until(free_at)
         if not link.connected:
             return
         if self._replan:
             self._plan()
         job, until = self.feeder.choose(self._agenda.pick(now), now)
         if job is None:
-            await self._sleep_until(min(self._agenda.next_due(), until))
+            await self._alarm.sleep_until(min(self._agenda.next_due(), until))
         else:
             await self._serve(job, now, until)
             self.busy_time += monotonic() - now + gap
@@ -160,15 +164,6 @@ class Scheduler:
             and not any(other.online for other in self.stations)
         ):
             await self.link.close()
-
-    async def _sleep_until(self, when: float) -> None:
-        loop = asyncio.get_running_loop()
-        self._waiter = loop.create_future()
-        timer = loop.call_later(min(when - monotonic(), 3600), self.wake)
-        try:
-            await self._waiter
-        finally:
-            timer.cancel()
 
     async def _connect(self) -> None:
         if not self._closed and monotonic() - self._connected_at > _QUIET_LINK:
