@@ -47,6 +47,7 @@ restore_settings:
       selector:
         object:
     dry_run: &flag
+      required: true
       default: false
       selector:
         boolean:
@@ -56,7 +57,15 @@ restore_settings:
 
 set_address:
   fields:
-    device_id: *module
+    device_id:
+      required: true
+      selector:
+        device:
+          filter:
+            - integration: modbus_io
+              model: MA7348C
+            - integration: modbus_io
+              manufacturer: Lanyu
     unit_id:
       selector:
         number:
@@ -81,7 +90,13 @@ set_address:
 
 set_network:
   fields:
-    device_id: *module
+    device_id:
+      required: true
+      selector:
+        device:
+          filter:
+            - integration: modbus_io
+              model: DAM-E3039F
     ip_address:
       example: 192.0.2.20
       selector:
@@ -98,7 +113,13 @@ set_network:
 
 factory_reset:
   fields:
-    device_id: *module
+    device_id:
+      required: true
+      selector:
+        device:
+          filter:
+            - integration: modbus_io
+              manufacturer: Lanyu
     force: *flag
 
 read_registers:

@@ -9,6 +9,7 @@ from pytest import approx
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
 from simulator import M1501, DamE3039f, Ma7348c, MrM0a40K
+from simulator.boards import R4DCB08
 from tests.flows import module_flow, set_channel
 
 BAR = {
@@ -142,6 +143,11 @@ async def test_options_that_make_no_sense_are_not_saved(make_plant, options, err
     plant = await make_plant(DamE3039f())
     assert (await set_channel(plant, "ai1", **options)).error == error
     assert "channels" not in plant.subentry().data
+
+
+async def test_an_input_without_a_range_needs_its_signal_named(make_plant):
+    plant = await make_plant((R4DCB08(), {"model": "eletechsup_r4dcb08"}))
+    assert (await set_channel(plant, "ai1", **BAR)).error == "signal_needed"
 
 
 async def test_jitter_stays_out_and_drift_gets_through(hass, make_plant):

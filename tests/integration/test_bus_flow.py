@@ -6,6 +6,7 @@ import socket
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.data_entry_flow import InvalidData
+from homeassistant.setup import async_setup_component
 import pytest
 import serial
 
@@ -234,3 +235,22 @@ async def test_options_apply_without_a_reload(make_plant):
     await plant.requests_pass(5)
     assert min(record.gap for record in list(plant.line.requests)[-4:]) >= 0.03
     assert (plant.server.connections_total, history) == (1, [])
+
+
+async def test_the_built_in_integration_can_be_made_to_let_go(hass, make_plant):
+    plant = await make_plant(M1501(), transport="serial", load=None)
+    hub = {
+        "name": "old",
+        "type": "serial",
+        "method": "rtu",
+        "port": plant.data["device"],
+    }
+    hub |= {"baudrate": 115200, "bytesize": 8, "parity": "N", "stopbits": 1}
+    hub["switches"] = [
+        {"name": "Pump", "slave": 1, "address": 0, "write_type": "coil", "verify": {}}
+    ]
+    assert await async_setup_component(hass, "modbus", {"modbus": [hub]})
+    await until(lambda: hass.states.is_state("switch.pump", "off"))
+    assert (await submit_bus(hass, plant.data)).error == "port_busy"
+    await hass.services.async_call("modbus", "stop", {"hub": "old"}, blocking=True)
+    assert (await submit_bus(hass, plant.data)).created

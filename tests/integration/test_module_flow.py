@@ -55,7 +55,7 @@ async def test_ma7348c_name_may_be_swapped(make_plant):
         (
             "mr_m0a40_k",
             "no_answer_dip",
-            "1 ON, 2 OFF, 3 ON, 4 OFF, 5 OFF, 6 OFF, 7 OFF, 8 ON",
+            "1 to 8, set 1, 3, 8 to ON",
         ),
         ("m1501", "no_answer_parity", "always uses 8E1"),
         ("dam_e3039f", "no_answer_network", "port 502"),
@@ -90,7 +90,7 @@ async def test_fixed_parities_on_one_line_are_warned_of(make_plant):
 async def test_dip_switches_are_shown_once_added(make_plant):
     plant = await make_plant((M1501(unit=18), None))
     flow = await add_module(plant, model="m1501", unit_id=18)
-    assert "1 OFF, 2 ON, 3 OFF, 4 OFF, 5 ON, 6 ON, 7 ON, 8 ON" in await flow.text()
+    assert "1 to 8, these are ON: 2, 5, 6, 7, 8." in await flow.text()
 
 
 async def test_unit_ids_are_checked_before_anything_is_sent(make_plant):
@@ -125,7 +125,6 @@ async def test_lanyu_order_code_is_held_against_the_module(make_plant, swapped):
     )
     plant = await make_plant((module, None))
     flow = await add_module(plant, model="lanyu_308")
-    assert flow.fields["order_code"].default() == "308-2T2K4A1"
     for code in ("308-9T", "308-4T4K4A1", "308-2T2K4A", "pump", ""):
         assert (await flow.submit(order_code=code)).error == "invalid_order_code"
     await flow.submit(order_code="308-4T2K2A1")
@@ -216,3 +215,10 @@ async def test_adding_changing_and_removing_leave_the_others_alone(hass, make_pl
         0,
         1,
     )
+
+
+async def test_a_module_without_its_profile_cannot_be_moved(make_plant):
+    plant = await make_plant((M1501(), {"model": "gone"}))
+    flow = await module_flow(plant, 1)
+    assert (await flow.submit(unit_id=2)).error == "model_gone"
+    assert (await flow.submit(name="Spare")).reason == "reconfigure_successful"

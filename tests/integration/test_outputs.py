@@ -14,6 +14,7 @@ import pytest
 import voluptuous as vol
 
 from simulator import M1501, Lanyu308, MrM0a40K
+from simulator.boards import WaveshareRelay
 from tests.plant import DOMAIN, FAST, issues, until
 
 
@@ -239,3 +240,28 @@ async def test_a_refused_pulse_leaves_nothing_to_end(make_plant):
         await plant.pulse("do0", 600)
     await plant.reload()
     assert module.outputs[0]
+
+
+WAVESHARE = {"model": "waveshare_relay_8"}
+
+
+@pytest.mark.parametrize("timer_fails", [False, True])
+async def test_a_boards_own_timer_is_checked(make_plant, timer_fails):
+    board = WaveshareRelay(channels=8)
+    plant = await make_plant((board, WAVESHARE), options={"output_interval": 3600})
+    if timer_fails:
+        board.set_output(0, True)
+        plant.line.faults.ignore_writes.add(1)
+    await plant.pulse("do1", 0.7)
+    plant.line.faults.clear()
+    await plant.expect("do1", "off")
+    assert plant.written() == ["05 02 00 00 07"] + ["05 00 00 00 00"] * timer_fails
+
+
+async def test_a_shared_connection_cannot_carry_a_boards_pulse(make_plant):
+    plant = await make_plant(
+        (WaveshareRelay(channels=8), WAVESHARE), options={"shared": True}
+    )
+    await plant.pulse("do1", 0.2)
+    await plant.expect("do1", "off")
+    assert plant.written() == ["05 00 00 ff 00", "05 00 00 00 00"]

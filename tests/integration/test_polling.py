@@ -165,3 +165,11 @@ async def test_a_name_stays_text(hass, make_plant, caplog):
     )
     plant.line.faults.cut = True
     await until(lambda: "[x](y) %s {a} ERROR (unit 1" in caplog.text)
+
+
+async def test_polling_works_without_the_timers_of_linux(make_plant, monkeypatch):
+    monkeypatch.delattr("os.timerfd_create")
+    module = M1501()
+    plant = await make_plant(module)
+    module.set_input(0, True)
+    await plant.expect("di0", "on")

@@ -4,7 +4,7 @@ import pytest
 
 from simulator import M1501, DamE3039f, Lanyu308, Ma7348c, MrM0a40K
 from simulator.boards import GenericModule
-from tests.flows import module_flow, scan
+from tests.flows import add_module, module_flow, scan
 from tests.plant import TRANSPORTS
 
 
@@ -36,11 +36,11 @@ async def test_all_five_are_found_named_and_added(hass, make_plant, transport):
     flow = await scan(plant)
     assert found(flow) == (
         [
-            "1: Lichuang M1501",
-            "2: CHWIO MR-M0A40-K",
-            "3: Linkwod MA7348C",
-            "9: ART DAM-E3039F",
-            "31: Lanyu 308",
+            "#1 Lichuang M1501",
+            "#2 CHWIO MR-M0A40-K",
+            "#3 Linkwod MA7348C",
+            "#9 ART DAM-E3039F",
+            "#31 Lanyu 308",
         ],
         ["1", "2", "3", "9", "31"],
     )
@@ -60,7 +60,7 @@ async def test_all_five_are_found_named_and_added(hass, make_plant, transport):
 async def test_a_running_bus_is_not_disturbed(make_plant):
     running = M1501()
     plant = await make_plant(
-        running, (Ma7348c(unit=40), None), (Ma7348c(unit=41), None)
+        running, (Lanyu308(unit=40), None), (Lanyu308(unit=41), None)
     )
     await plant.set("watchdog_timeout", 3000)
     history = plant.history("di0")
@@ -73,7 +73,9 @@ async def test_a_running_bus_is_not_disturbed(make_plant):
     await flow.finish_progress()
     assert found(flow)[1] == ["40", "41"]
     await flow.submit()
-    assert "Linkwod MA7348C #41" in await flow.text()
+    for _ in range(2):
+        await flow.submit(order_code="308-2T2K4A1")
+    assert "Added Lanyu 308 #40." in await flow.text()
     assert ([state.state for state in history], running.watchdog_trips) == (["on"], 0)
 
 
@@ -101,7 +103,7 @@ async def test_an_uncertain_model_is_asked_for(make_plant):
     plant = await make_plant((lookalike, None), (meter, None))
     flow = await scan(plant, last_unit=3)
     labels, ticked = found(flow)
-    assert (labels[0].endswith("?"), labels[1], ticked) == (True, "3: ?", ["2"])
+    assert (labels[0].endswith("?"), labels[1], ticked) == (True, "#3 ?", ["2"])
     await flow.submit()
     assert flow.step == "model"
     assert (await flow.submit(model="ma7348c")).error == "wrong_model"
@@ -113,7 +115,7 @@ async def test_a_spoilt_answer_does_not_hide_a_module(make_plant):
     plant = await make_plant((MrM0a40K(), None))
     plant.line.faults.once("bad_crc")
     plant.line.faults.once("drop_reply", function=4)
-    assert found(await scan(plant, last_unit=1))[0] == ["1: CHWIO MR-M0A40-K"]
+    assert found(await scan(plant, last_unit=1))[0] == ["#1 CHWIO MR-M0A40-K"]
 
 
 @pytest.mark.parametrize(
@@ -155,3 +157,10 @@ async def test_nothing_found_on_a_port_leads_to_its_baud_rate(hass, make_plant):
     assert (flow.step, plant.entry.data["baudrate"]) == ("scan", 19200)
     await (await flow.submit(last_unit=1)).finish_progress()
     assert (await flow.submit()).created
+
+
+async def test_a_module_that_was_added_meanwhile_is_not_added_twice(make_plant):
+    plant = await make_plant((M1501(), None))
+    flow = await scan(plant, last_unit=1)
+    await add_module(plant, model="m1501")
+    assert (await flow.submit()).reason == "already_configured"

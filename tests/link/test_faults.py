@@ -9,6 +9,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from simulator import M1501, Ma7348c, MrM0a40K
+from simulator.boards import GenericModule
 from tests.plant import FAST, RTU, TRANSPORTS, until
 
 everywhere = pytest.mark.parametrize("transport", TRANSPORTS)
@@ -383,3 +384,24 @@ async def test_unloading_leaves_no_task_or_connection(hass, make_plant, transpor
     await until(lambda: plant.server.connections == 0)
     await until(lambda: asyncio.all_tasks() <= before)
     assert not plant.line.writes
+
+
+async def test_a_module_whose_reads_all_look_alike_gets_over_a_lost_answer(
+    make_plant, tmp_path
+):
+    folder = tmp_path / "modbus_io" / "profiles"
+    folder.mkdir(parents=True)
+    (folder / "alike.yaml").write_text(
+        "{version: 1, maker: Acme, name: Alike, digital_inputs:"
+        " [{table: discrete, address: 0}, {table: discrete, address: 100}]}"
+    )
+    module = GenericModule(1, discrete={0: True, 100: False})
+    plant = await make_plant((module, {"model": "alike"}))
+    histories = [plant.history("di1"), plant.history("di2")]
+    plant.line.faults.once("late", address=0, delay=0.1)
+    await plant.requests_pass(30)
+    assert (histories, plant.state("di1"), plant.state("di2")) == (
+        [[], []],
+        "on",
+        "off",
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from time import monotonic
 
+from . import requests
 from .cells import Space
 from .errors import (
     Code,
@@ -65,8 +66,11 @@ class Courier:
         if isinstance(job, Poll) and job.on_answer is None:
             # It only asks for a sign of life, and any answer is one.
             return None
-        station = job.station
-        fence = self._link.leftovers.fence(station.unit, request, station.pings)
+        station, leftovers = job.station, self._link.leftovers
+        fence = leftovers.fence(station.unit, request, station.pings)
+        if not fence and leftovers.confusable(station.unit, request):
+            # All its own reads look alike. A refusal of another will do as well.
+            fence = leftovers.fence(station.unit, request, requests.KNOCKS)
         if not fence and request.mirrored and self._link.echoes is None:
             return station.pings[0]
         return fence

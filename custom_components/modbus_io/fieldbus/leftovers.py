@@ -56,6 +56,10 @@ class Leftovers:
             if not entry.overtaken and entry.request.resembles(request)
         ]
 
+    def confusable(self, unit: int, request: Request) -> bool:
+        """Whether a rival is another request. The same one's answer is as good."""
+        return any(rival.request != request for rival in self.rivals(unit, request))
+
     def may_refuse(self, unit: int, function: int) -> bool:
         """Whether an exception to `function` could belong to a leftover."""
         return any(

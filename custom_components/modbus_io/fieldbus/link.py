@@ -144,10 +144,7 @@ class Link(ABC):
         reply = replies[0]
         if is_gateway_exception(reply):
             raise NoAnswerError
-        # The same request's earlier answer is as good as its own. Another's is not.
-        doubtful = any(
-            rival.request != request for rival in self.leftovers.rivals(unit, request)
-        )
+        doubtful = self.leftovers.confusable(unit, request)
         if len(replies) > 1:
             self.leftovers.claim(unit, reply)
             doubtful = replies[1] != reply

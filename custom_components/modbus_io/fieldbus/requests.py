@@ -128,3 +128,11 @@ def write_file(file: int, record: int, data: bytes) -> Request:
     body = struct.pack(">BHHH", _FILE_REFERENCE, file, record, len(data) // 2) + data
     pdu = bytes([Function.WRITE_FILE, len(body)]) + body
     return Request(pdu, pdu, len(pdu), private=True)
+
+
+# Most modules answer anything, if only with an exception. Those that stay silent
+# on an invalid request mostly have holding register 1.
+KNOCKS = tuple(
+    read(cell)
+    for cell in (Cell(Space.HOLDING, 1), Cell(Space.HOLDING, 1, 2), Cell(Space.COIL, 0))
+)

@@ -3,22 +3,16 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from . import requests
-from .cells import Cell, Space
+from .cells import Cell
 from .client import Client
 from .errors import BadAnswerError, FieldbusError, NoAnswerError, RefusedError
 from .jobs import BACKGROUND, INQUIRY, KNOCK, Policy
 from .model import Check, Model
 from .module import new_station
+from .requests import KNOCKS
 from .scheduler import Scheduler
 from .station import Station
 
-# Most modules answer anything, if only with an exception. Those that stay silent
-# on an invalid request mostly have holding register 1.
-_KNOCKS = tuple(
-    requests.read(cell)
-    for cell in (Cell(Space.HOLDING, 1), Cell(Space.HOLDING, 1, 2), Cell(Space.COIL, 0))
-)
 _ONE_TRY = Policy(BACKGROUND.priority, tries=1)
 
 
@@ -33,7 +27,7 @@ class Finding:
 
 async def _knock(client: Client) -> bool:
     try:
-        await client.send(_KNOCKS[0])
+        await client.send(KNOCKS[0])
     except NoAnswerError as error:
         if error.garbled and client.policy is KNOCK:
             return await _knock(client.under(_ONE_TRY))
@@ -46,7 +40,7 @@ async def _knock(client: Client) -> bool:
 async def is_present(scheduler: Scheduler, unit: int, policy: Policy = KNOCK) -> bool:
     """Whether anything answers at an address."""
     # No fence: any answer is a sign of life, and its content is not used.
-    return await _knock(Client(scheduler, Station(unit, _KNOCKS[:1]), policy))
+    return await _knock(Client(scheduler, Station(unit, KNOCKS[:1]), policy))
 
 
 async def verify(scheduler: Scheduler, model: Model, unit: int) -> Client:
@@ -79,7 +73,7 @@ class _Examination:
     def __init__(self, scheduler: Scheduler, unit: int) -> None:
         self._clients = {
             swaps: Client(
-                scheduler, Station(unit, _KNOCKS, may_swap_reads=swaps), _ONE_TRY
+                scheduler, Station(unit, KNOCKS, may_swap_reads=swaps), _ONE_TRY
             )
             for swaps in (False, True)
         }

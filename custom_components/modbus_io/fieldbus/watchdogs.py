@@ -49,9 +49,12 @@ class Feeder:
         """Count feeds, so that they cannot keep the line for good."""
         self._feeds_in_a_row = self._feeds_in_a_row + 1 if isinstance(job, Feed) else 0
 
-    def _feed_time(self, station: Station) -> float:
+    def _time_for(self, station: Station, request: Request) -> float:
         latency = max(station.latency or 0, _LATENCY) + self._timeouts.pace.pause
-        return self._line.exchange_time(_feed_request(station)) + latency
+        return self._line.exchange_time(request) + latency
+
+    def _feed_time(self, station: Station) -> float:
+        return self._time_for(station, _feed_request(station))
 
     def choose(self, job: Job | None, now: float) -> tuple[Job | None, float]:
         """The job to run and by when it must end; or none, and when to ask again."""
@@ -90,13 +93,13 @@ class Feeder:
         pace = self._timeouts.pace
         period = max(
             (
-                self._line.exchange_time(poll.request) + (other.latency or 0)
+                self._time_for(other, poll.request)
                 for other in self._stations
                 for poll in other.polls
             ),
             default=0,
         )
-        period += pace.pause + (_PATIENCE if self._timeouts.is_direct else pace.timeout)
+        period += _PATIENCE if self._timeouts.is_direct else pace.timeout
         guarded = {other for other in self._stations if other.feed_period} | {station}
         period += sum(map(self._feed_time, guarded))
         steps = math.ceil(FEEDS_PER_TIMEOUT * period * 1000 / _TIMEOUT_STEP_MS)

@@ -114,27 +114,19 @@ class AddSteps(ModuleSteps):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask what a Lanyu was built with, and hold that against the module."""
-        draft = self._without_order_code()[0]
-        analog: list[int] = []
-        error = None
-        try:
-            client = await self.async_verify(draft.model, draft.unit)
-            analog = await lanyu_308.find_analog_channels(client)
-            if user_input is not None:
+        draft, error = self._without_order_code()[0], None
+        if user_input is not None:
+            try:
                 code = lanyu_308.OrderCode.parse(user_input[CONF_ORDER_CODE])
-                draft.extra = {
-                    CONF_ORDER_CODE: str(code),
-                    CONF_LAYOUT: code.layout(analog),
-                }
+                client = await self.async_verify(draft.model, draft.unit)
+                layout = code.layout(await lanyu_308.find_analog_channels(client))
+            except FieldbusError as failure:
+                error = failure
+            else:
+                draft.extra = {CONF_ORDER_CODE: str(code), CONF_LAYOUT: layout}
                 return await self.async_continue()
-        except FieldbusError as failure:
-            error = failure
-        # The module does not tell relays from inputs, so this is only an example.
-        rest = len(lanyu_308.CHANNELS) - len(analog)
-        guess = lanyu_308.OrderCode(
-            rest // 2, rest - rest // 2, len(analog), int(bool(analog))
-        )
-        schema = {vol.Required(CONF_ORDER_CODE, default=str(guess)): TextSelector()}
+        # No default: the module does not tell relays from inputs.
+        schema = {vol.Required(CONF_ORDER_CODE): TextSelector()}
         return self.show(
             "order_code", schema, user_input, error, unit_id=str(draft.unit)
         )
@@ -164,7 +156,8 @@ class AddSteps(ModuleSteps):
         placeholders = hints.placeholders(
             subject.model, subject.unit, self.line, models
         )
-        placeholders["names"] = ", ".join(draft.title for draft in drafts)
+        # Home Assistant names the last one itself.
+        placeholders["names"] = ", ".join(draft.title for draft in others)
         return self.async_create_entry(
             title=last.title,
             data=last.data,

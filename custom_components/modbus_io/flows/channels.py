@@ -43,7 +43,7 @@ DIGITAL_FIELDS: dict[Any, Any] = {
     vol.Optional(CONF_DEVICE_CLASS): _device_class(Platform.BINARY_SENSOR),
 }
 ANALOG_FIELDS: dict[Any, Any] = {
-    vol.Optional(CONF_SIGNAL, default=_AS_INPUT): fields.choice(_SIGNALS, CONF_SIGNAL),
+    vol.Required(CONF_SIGNAL, default=_AS_INPUT): fields.choice(_SIGNALS, CONF_SIGNAL),
     vol.Optional(CONF_VALUE_MIN): fields.number(-_VALUE_LIMIT, _VALUE_LIMIT),
     vol.Optional(CONF_VALUE_MAX): fields.number(-_VALUE_LIMIT, _VALUE_LIMIT),
     vol.Optional(CONF_UNIT_OF_MEASUREMENT): TextSelector(),

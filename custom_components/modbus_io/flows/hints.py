@@ -10,14 +10,13 @@ def _format(parity: str) -> str:
     return f"8{parity[0].upper()}1"
 
 
-def dip_switches(unit: int, line: Line) -> str:
-    """The positions of switches 1-5 for the unit ID and 6-8 for the baud rate."""
+def _dip_switches(unit: int, line: Line) -> dict[str, str]:
+    """Switches 1-5 hold the unit ID and 6-8 the baud rate, where that is known."""
     bits, count = unit, 5
     if line.is_rtu and line.baudrate in BAUDRATES:
         bits, count = unit | BAUDRATES.index(line.baudrate) << 5, 8
-    return ", ".join(
-        f"{n + 1} {'ON' if bits >> n & 1 else 'OFF'}" for n in range(count)
-    )
+    on = (str(n + 1) for n in range(count) if bits >> n & 1)
+    return {"dip_on": ", ".join(on), "dip_count": str(count)}
 
 
 def parity_rival(model: Model, others: Iterable[Model]) -> Model | None:
@@ -52,6 +51,6 @@ def placeholders(
         "factory_unit": str(model.factory_unit),
         "factory_line": f"{model.baudrate} {_format(model.parity)}",
         "format": _format(model.parity),
-        "dip_switches": dip_switches(unit, line),
+        **_dip_switches(unit, line),
         "other_model": rival.title if rival else "",
     }

@@ -24,7 +24,7 @@ _TCP_UNITS = (0, 255)
 
 def _label(finding: Finding) -> str:
     names = " / ".join(model.title for model in finding.candidates[:3])
-    return f"{finding.unit}: " + (names if finding.certain else f"{names} ?".strip())
+    return f"#{finding.unit} " + (names if finding.certain else f"{names} ?".strip())
 
 
 class ScanSteps(AddSteps):

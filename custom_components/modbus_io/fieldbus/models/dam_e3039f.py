@@ -169,6 +169,7 @@ def _analog_input(n: int) -> list[Point]:
             cell=Cell(Space.INPUT, 288 + index),
             codec=Options(_ALARM_STATES),
             options=tuple(_ALARM_STATES.values()),
+            role=Role.DIAGNOSTIC,
         ),
         *(
             Number(

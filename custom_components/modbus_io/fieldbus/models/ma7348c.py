@@ -40,7 +40,7 @@ def _analog_input(n: int) -> list[Point]:
         options=("4_20ma", "0_20ma"),
     )
     low, high = (
-        float_setting(base + 2 * index, **row("ai", n, suffix))
+        float_setting(base + 2 * index, **row("ai", n, suffix), step=0.001)
         for base, suffix in ((640, "_range_min"), (656, "_range_max"))
     )
     clip = Toggle(

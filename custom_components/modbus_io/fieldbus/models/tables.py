@@ -6,8 +6,8 @@ from ..cells import Cell, Space
 from ..codecs import Bit, Codec, FailSafe, Float, Integer
 from ..points import Choice, DigitalInput, Number, Output
 
-# As good as unlimited for a form, and well within what a single can hold.
-FLOAT_LIMIT = 1e9
+# A single has seven digits, and the frontend's box grows with those of its limits.
+FLOAT_LIMIT = 9_999_999
 
 
 def holding(address: int, size: int = 1) -> Cell:
