@@ -52,6 +52,7 @@ async def test_a_scene_takes_two_frames_at_most(hass, make_plant):
     module = M1501()
     plant = await make_plant(module)
     assert await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
     for pattern in (0xFF, 0x5A, 0xA5):
         states = [bool(pattern >> n & 1) for n in range(8)]
         entities = {
