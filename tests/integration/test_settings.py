@@ -129,15 +129,23 @@ async def test_equal_meanings_are_left_alone(make_plant):
     assert plant.written() == []
 
 
-@pytest.mark.parametrize("fault", [None, "drop_reply"])
+@pytest.mark.parametrize("fault", [None, "lost acknowledgement", "slow read-back"])
 async def test_no_sample_meets_the_wrong_range(make_plant, fault):
     module = DamE3039f()
     module.signals[0] = 12
     plant = await make_plant(module, transport="tcp")
     history = plant.history("ai1")
+
+    def delay_read_back(record):
+        if record.function == 6 and fault == "slow read-back":
+            plant.line.faults.once(
+                "exception", function=3, address=256, code=6, count=4
+            )
+
+    plant.line.on_request = delay_read_back
     for option, unit in (("pm_50mv", "mV"), ("type_t", "°C")):
-        if fault:
-            plant.line.faults.once(fault, function=6)
+        if fault == "lost acknowledgement":
+            plant.line.faults.once("drop_reply", function=6)
         await plant.set("ai1_range", option)
         await plant.expect("ai1", approx(12, abs=0.02))
         assert plant.get("ai1").attributes["unit_of_measurement"] == unit

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import struct
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
@@ -10,6 +11,7 @@ import pytest
 
 from simulator import M1501, Ma7348c, MrM0a40K
 from simulator.boards import GenericModule
+from simulator.framing import rtu_frame
 from tests.plant import FAST, RTU, TRANSPORTS, until
 
 everywhere = pytest.mark.parametrize("transport", TRANSPORTS)
@@ -68,26 +70,71 @@ async def test_a_bus_loads_with_a_dead_module_which_joins_later(make_plant, tran
     await plant.expect("di0", "off")
 
 
+RANGES = {0: "1_5v", 1: "0_5v", 3: "4_20ma", 4: "0_20ma"}
+
+
+@pytest.fixture
+def make_lookalikes(make_plant):
+    """An MR-M0A40-K, whose four blocks of settings have answers of one shape."""
+
+    async def make(transport, **line):
+        module = MrM0a40K()
+        for n, code in enumerate(RANGES):
+            module.poke(30100 + 40 * n, code)
+        plant = await make_plant(module, transport=transport, options={}, **line)
+        histories = [plant.history(f"ai{n}_range") for n in range(4)]
+
+        async def ranges():
+            """Read the four blocks in a row, and return what they were found to be."""
+            backup = await plant.action("backup_settings", response=True)
+            assert histories == [[]] * 4
+            return [backup["settings"][f"ai{n}_range"] for n in range(4)]
+
+        return plant, module, ranges
+
+    return make
+
+
+def answer_for(module, address):
+    return rtu_frame(1, struct.pack(">BB8H", 3, 16, *module.peek(address, 8)))
+
+
 @everywhere
-@pytest.mark.parametrize("delay", [0.05, 0.08, 0.15, 0.4])
-async def test_a_late_answer_is_not_taken_for_another(make_plant, transport, delay):
-    # The four blocks of channel settings have answers of the same shape.
-    module = MrM0a40K()
-    ranges = {0: "1_5v", 1: "0_5v", 3: "4_20ma", 4: "0_20ma"}
-    for n, code in enumerate(ranges):
-        module.poke(30100 + 40 * n, code)
-    plant = await make_plant(
-        module,
-        M1501(unit=2),
-        transport=transport,
-        options=FAST | {"settings_interval": 1},
-    )
-    histories = [plant.history(f"ai{n}_range") for n in range(4)]
-    plant.line.faults.once("late", unit=1, address=30100, delay=delay)
-    await until(lambda: not plant.line.faults.pending)
-    await plant.requests_pass(8, unit=1, function=3)
-    assert histories == [[]] * 4
-    assert [plant.state(f"ai{n}_range") for n in range(4)] == list(ranges.values())
+@pytest.mark.parametrize("delays", [(0.08,), (0.06, 0.01), (0.07, 0.03, 0.03)])
+async def test_a_late_answer_is_not_taken_for_another(
+    make_lookalikes, transport, delays
+):
+    plant, _, ranges = await make_lookalikes(transport, baudrate=19200, paced=True)
+    for n, delay in enumerate(delays):
+        plant.line.faults.once("late", address=30100 + 40 * n, delay=delay)
+    assert await ranges() == list(RANGES.values())
+    assert not plant.line.faults.pending
+
+
+@on_rtu
+@pytest.mark.parametrize("own_answer", ["follows", "is lost"])
+async def test_an_answer_that_was_overtaken_still_does_no_harm(
+    make_lookalikes, transport, own_answer
+):
+    plant, module, ranges = await make_lookalikes(transport)
+    plant.line.faults.once("drop_reply", address=30100)
+    data = answer_for(module, 30100)
+    if own_answer == "follows":
+        data += answer_for(module, 30180)
+    plant.line.faults.once("garbage", address=30180, data=data)
+    assert await ranges() == list(RANGES.values())
+
+
+@on_rtu
+@pytest.mark.parametrize("own_answer", ["follows", "is lost"])
+async def test_a_second_copy_of_an_answer_is_not_the_next_one(
+    make_lookalikes, transport, own_answer
+):
+    plant, _, ranges = await make_lookalikes(transport, baudrate=19200, paced=True)
+    plant.line.faults.once("duplicate", address=30100)
+    if own_answer == "is lost":
+        plant.line.faults.once("drop_reply", address=30140)
+    assert await ranges() == list(RANGES.values())
 
 
 @everywhere

@@ -126,7 +126,8 @@ async def test_nothing_untrue_is_ever_said(hass, make_plant, transport, seed):
     plant = await make_plant(
         *modules,
         transport=transport,
-        options=FAST | {"settings_interval": 1, "timeout": 400},
+        options=FAST | {"settings_interval": 0.1, "timeout": 400},
+        paced=True,
     )
     allowed = {
         plant.entity_id(key, unit): had for (unit, key), had in world.had.items()

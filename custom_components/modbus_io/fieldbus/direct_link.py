@@ -65,9 +65,9 @@ class DirectLink(Link):
         if self._current and len(self._current.received) < _LOGGED_BYTES:
             self._current.received += data
         for frame in self._framing.feed(data):
-            if self._take(frame.unit, frame.pdu, outdated=frame.outdated):
-                self._complete = True
-                self._wake()
+            self._complete |= self._take(frame.unit, frame.pdu, outdated=frame.outdated)
+            # Even if a second answer is expected, a first one shortens the wait.
+            self._wake()
 
     def _on_lost(self) -> None:
         self._wake()
@@ -103,13 +103,7 @@ class DirectLink(Link):
             if now >= deadline:
                 break
             self._waiter = loop.create_future()
-            # A first answer shortens the wait, so look again by then.
-            wait = (
-                deadline - now
-                if exchange.expected == 1
-                else min(deadline - now, linger)
-            )
-            timer = loop.call_later(wait, self._wake)
+            timer = loop.call_later(deadline - now, self._wake)
             try:
                 await self._waiter
             finally:

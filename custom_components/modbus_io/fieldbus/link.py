@@ -19,6 +19,7 @@ from .line import Line
 from .requests import EXCEPTION_BIT, Request
 
 LOGGED_EXCHANGES = 200
+_MOST_TWINS = 1000
 _GATEWAY_CODES = (Code.GATEWAY_NO_PATH, Code.GATEWAY_NO_ANSWER)
 
 
@@ -42,6 +43,8 @@ class Exchange:
     # The unit spoke, but with something else than a certain answer.
     misfit: bool = False
     garbled: bool = False
+    # The answer may be a second copy of the one before it.
+    maybe_copy: bool = False
     # Seconds until the first answer, and until the line was free again.
     reply_time: float = 0
     duration: float = 0
@@ -69,6 +72,8 @@ class Link(ABC):
         self.on_late: LateListener | None = None
         self.on_lost: Callable[[], None] | None = None
         self._current: Exchange | None = None
+        # The last answers of reads that have been seen to equal their predecessor's.
+        self._twins: dict[tuple[int, bytes], bytes] = {}
 
     @property
     @abstractmethod
@@ -145,9 +150,13 @@ class Link(ABC):
         if is_gateway_exception(reply):
             raise NoAnswerError
         doubtful = self.leftovers.confusable(unit, request)
+        if exchange.maybe_copy or (unit, request.pdu) in self._twins:
+            if len(self._twins) > _MOST_TWINS:
+                self._twins.clear()
+            self._twins[unit, request.pdu] = replies[-1]
         if len(replies) > 1:
             self.leftovers.claim(unit, reply)
-            doubtful = replies[1] != reply
+            doubtful = len(set(replies)) > 1
         self.leftovers.answered(unit, request)
         if doubtful:
             raise BadAnswerError
@@ -156,6 +165,22 @@ class Link(ABC):
         # A write is proved by reading it back.
         if not request.writes and not self.leftovers.proves(unit, request, reply):
             raise UnprovenAnswerError
+        if exchange.maybe_copy and len(replies) == 1:
+            raise UnprovenAnswerError
+
+    def _may_be_copy(self, current: Exchange, reply: bytes) -> bool:
+        """Whether a read's answer is new for it, and equals the one just before."""
+        if not self.log or reply not in (previous := self.log[-1]).replies:
+            return False
+        request = current.request
+        return (
+            self.line.is_rtu
+            and previous.unit == current.unit
+            and previous.request != request
+            and request.answered_by(reply)
+            and not request.writes
+            and self._twins.get((current.unit, request.pdu)) != reply
+        )
 
     def _take(self, unit: int, reply: bytes, *, outdated: bool = False) -> bool:
         """Account for a frame. Return whether the current exchange is complete."""
@@ -173,6 +198,8 @@ class Link(ABC):
             ):
                 if not current.replies:
                     current.reply_time = monotonic() - current.started
+                    current.maybe_copy = self._may_be_copy(current, reply)
+                    current.expected += current.maybe_copy
                 current.replies.append(reply)
                 return gave_up or len(current.replies) >= current.expected
             current.misfit |= not is_gateway_exception(reply)
