@@ -83,6 +83,13 @@ def title_of(line: Line) -> str:
     return line.endpoint.removeprefix("/dev/serial/by-id/")
 
 
+def renumbered(title: str, old_unit: int, new_unit: int) -> str:
+    """A module's name at a new address: one that ends in its unit ID follows."""
+    if title.endswith(suffix := f" #{old_unit}"):
+        return f"{title.removesuffix(suffix)} #{new_unit}"
+    return title
+
+
 def pace_of(options: Mapping[str, Any]) -> Pace:
     """The timeout and pause in a bus's options."""
     return Pace(_seconds(options, CONF_TIMEOUT), _seconds(options, CONF_PAUSE))

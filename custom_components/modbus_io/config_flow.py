@@ -31,6 +31,7 @@ from .const import (
     CONF_SHARED,
     CONF_STOPBITS,
     CONF_TRANSPORT,
+    CONF_UNIT_ID,
     DOMAIN,
     SUBENTRY_MODULE,
 )
@@ -147,6 +148,9 @@ class BusFlow(ConfigFlow, domain=DOMAIN):
             )
         try:
             line = _parse(transport, user_input)
+            modules = self._entry.subentries.values() if self._entry else ()
+            if line.is_rtu and any(m.data[CONF_UNIT_ID] == 0 for m in modules):
+                raise InvalidValueError("unit_0_is_broadcast")
             self._line = await bus_check.async_with_stable_path(self.hass, line)
             return await self._async_test(detect=user_input.get(_DETECT, False))
         except FieldbusError as error:

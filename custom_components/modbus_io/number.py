@@ -3,7 +3,7 @@
 from typing import override
 
 from homeassistant.components.number import NumberDeviceClass, NumberEntity, NumberMode
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.enum import try_parse_enum
 
@@ -36,6 +36,13 @@ class IoNumber(QuantityEntity[Number], NumberEntity):
         self._attr_native_step = point.step
         # The unit and the limits must follow the range even while the value is unknown.
         self.points += point.needs
+
+    @callback
+    @override
+    def _handle_change(self) -> None:
+        # A display unit that the user has chosen may not suit a new range.
+        self.async_registry_entry_updated()
+        super()._handle_change()
 
     @property
     @override

@@ -19,6 +19,7 @@ from homeassistant.const import (
     UnitOfTime,
 )
 from homeassistant.core import CALLBACK_TYPE, HassJob, HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.event import async_call_later
@@ -224,6 +225,19 @@ class MeasurementSensor(ReadingSensor):
         self._attr_device_class = try_parse_enum(
             SensorDeviceClass, options.get(CONF_DEVICE_CLASS)
         )
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        # Home Assistant would go on converting to the unit that the entity had
+        # before, but thresholds are written in the one that the user typed.
+        unit = self.native_unit_of_measurement if self.device_class else None
+        self.registry_entry = er.async_get(self.hass).async_update_entity_options(
+            self.entity_id,
+            "sensor.private",
+            {"suggested_unit_of_measurement": unit} if unit else None,
+        )
+        self.async_registry_entry_updated()
 
     @override
     def _value(self) -> float | None:

@@ -7,6 +7,7 @@ import pytest
 from pytest_socket import socket_allow_hosts
 
 from simulator import M1501, DamE3039f, Lanyu308, Ma7348c
+from tests.flows import add_module
 from tests.integration.test_settings import UNLOCK, UNLOCK_2027
 from tests.plant import FAST
 
@@ -105,6 +106,22 @@ async def test_a_change_without_effect_leaves_the_entry_alone(make_plant):
     with pytest.raises(HomeAssistantError, match="did not confirm its new address"):
         await plant.action("set_address", unit_id=7)
     assert plant.subentry().data["unit_id"] == 1
+
+
+async def test_a_lanyu_on_its_rescue_settings_is_followed_home(hass, make_plant):
+    module = Lanyu308(unit=5)
+    module.power_cycle(k1_held=True)
+    plant = await make_plant((module, None), baudrate=19200, options=QUICK, load=False)
+    plant.line.parity = "even"
+    hass.config_entries.async_update_entry(
+        plant.entry, data=plant.data | {"parity": "even"}
+    )
+    await plant.reload()
+    await (await add_module(plant, model="lanyu_308")).submit(order_code="2T2K4A1")
+    result = await plant.action("set_address", unit_id=7, response=True)
+    assert (result["restart_module"], result["set_gateway"]) == (True, True)
+    assert (plant.entry.data["baudrate"], plant.entry.data["parity"]) == (9600, "none")
+    assert plant.subentry(7)
 
 
 async def test_factory_reset(make_plant):

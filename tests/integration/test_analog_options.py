@@ -4,6 +4,7 @@ from datetime import timedelta
 import math
 
 from homeassistant.util.dt import utcnow
+from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 import pytest
 from pytest import approx
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
@@ -133,9 +134,10 @@ async def test_a_range_can_be_taken_away_again(make_plant):
         ({"unit_of_measurement": "bar"}, "value_range_needed"),
         (BAR | {"unit_of_measurement": "°C"}, "unit_not_for_class"),
         (
-            BAR | {"device_class": "power", "unit_of_measurement": "mw"},
+            BAR | {"unit_of_measurement": "Mbar"},
             "unit_not_for_class",
         ),
+        (BAR | {"device_class": "ph"}, "class_has_no_unit"),
         (BAR | {"device_class": "timestamp"}, "class_not_measured"),
     ],
 )
@@ -186,3 +188,35 @@ async def test_a_deadband_of_the_users_own(make_plant, options, shown):
         module.signals[0] = current
         await plant.requests_pass(2, function=3)
     assert (len(signal), len(value)) == (shown, shown)
+
+
+@pytest.mark.parametrize("kind", [Ma7348c, DamE3039f])
+async def test_the_value_is_in_the_unit_that_was_typed(hass, make_plant, kind):
+    hass.config.units = US_CUSTOMARY_SYSTEM
+    module = kind()
+    if kind is DamE3039f:
+        module.poke(256, 0x0A)
+    module.signals[0] = 12
+    plant = await make_plant(module)
+    for device_class, typed, unit, high in (
+        ("pressure", "bar", "bar", 10),
+        ("pressure", "kpa", "kPa", 1000),
+        ("volume_flow_rate", "m3/h", "m³/h", 60),
+        ("pressure", "mbar", "mbar", 100),
+    ):
+        await set_channel(
+            plant,
+            "ai1",
+            value_min=0,
+            value_max=high,
+            unit_of_measurement=typed,
+            device_class=device_class,
+        )
+        assert plant.state("ai1_value") == approx(high / 2, rel=0.001)
+        assert plant.get("ai1_value").attributes["unit_of_measurement"] == unit
+
+
+async def test_a_thermocouple_is_no_transmitter(make_plant):
+    plant = await make_plant(DamE3039f())
+    await set_channel(plant, "ai1", **BAR)
+    assert plant.state("ai1_value") == "unknown"

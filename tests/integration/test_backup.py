@@ -79,7 +79,7 @@ async def test_limits_are_judged_by_the_backups_range(make_plant):
 async def test_a_backup_typed_as_yaml(make_plant):
     plant = await make_plant(M1501())
     result = await restore(
-        plant, m1501(watchdog_timeout=60000.0, do0_failsafe=False, do1_failsafe=None)
+        plant, m1501(watchdog_timeout="60000", do0_failsafe=False, do1_failsafe=None)
     )
     assert result["changes"]["do0_failsafe"] == {"from": "hold", "to": "off"}
     assert result["written"] == ["do0_failsafe", "watchdog_timeout"]
@@ -145,7 +145,7 @@ async def test_the_address_is_restored_only_when_asked_for(make_plant):
     module = Ma7348c()
     plant = await make_plant(module)
     backup = await backup_of(plant)
-    backup["address"]["unit_id"] = 9
+    backup["address"] = {"unit_id": "9", "baudrate": None}
     assert (await restore(plant, backup))["changes"] == {}
 
     plant.line.faults.once("exception", function=16, code=4)

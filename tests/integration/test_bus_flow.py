@@ -10,7 +10,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 import serial
 
-from simulator import M1501, Ma7348c
+from simulator import M1501, DamE3039f, Ma7348c
 from tests.flows import bus_flow, options_flow
 from tests.plant import DOMAIN, TRANSPORTS, until
 
@@ -254,3 +254,9 @@ async def test_the_built_in_integration_can_be_made_to_let_go(hass, make_plant):
     assert (await submit_bus(hass, plant.data)).error == "port_busy"
     await hass.services.async_call("modbus", "stop", {"hub": "old"}, blocking=True)
     assert (await submit_bus(hass, plant.data)).created
+
+
+async def test_unit_0_cannot_move_to_a_serial_line(hass, make_plant):
+    plant = await make_plant(DamE3039f(unit=0), transport="tcp")
+    flow = await submit_bus(hass, plant.data, plant.entry, transport="rtu_over_tcp")
+    assert flow.error == "unit_0_is_broadcast"

@@ -222,3 +222,25 @@ async def test_a_module_without_its_profile_cannot_be_moved(make_plant):
     flow = await module_flow(plant, 1)
     assert (await flow.submit(unit_id=2)).error == "model_gone"
     assert (await flow.submit(name="Spare")).reason == "reconfigure_successful"
+
+
+async def test_a_layout_cannot_invent_an_analog_output(make_plant):
+    plant = await make_plant(Lanyu308())
+    flow = await (await module_flow(plant, 1)).submit(edit_layout=True)
+    await flow.submit(order_code="308-2T1K5A1", channel_4="analog")
+    assert "these channels: 5, 6, 7, 8" in await flow.text()
+
+
+async def test_a_module_that_answers_every_unit_id_is_added_once(make_plant):
+    plant = await make_plant(DamE3039f(any_unit=True), transport="tcp")
+    assert (await add_module(plant, unit_id=0)).error == "same_module"
+
+
+async def test_an_open_form_does_not_undo_a_new_address(make_plant):
+    plant = await make_plant((Ma7348c(), None))
+    await add_module(plant, model="ma7348c")
+    flow = await (await module_flow(plant, 1)).submit(channel="di1")
+    await plant.action("set_address", unit_id=7)
+    assert plant.subentry(7).title == "Linkwod MA7348C #7"
+    await flow.submit(invert=True)
+    await plant.expect("di1", "on", 7)

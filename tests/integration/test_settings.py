@@ -3,6 +3,7 @@
 import asyncio
 
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import pytest
 from pytest import approx
@@ -250,3 +251,18 @@ async def test_update_entity_reads_at_once(hass, make_plant):
         "homeassistant", "update_entity", data, blocking=True
     )
     assert plant.state("do0_failsafe") == "on"
+
+
+async def test_a_display_unit_gives_way_to_a_range_that_it_does_not_suit(
+    hass, make_plant
+):
+    plant = await make_plant(DamE3039f(), transport="tcp")
+    await plant.enable("ai1_alarm_high")
+    await plant.set("ai1_alarm_high", 650)
+    er.async_get(hass).async_update_entity_options(
+        plant.entity_id("ai1_alarm_high"), "number", {"unit_of_measurement": "°F"}
+    )
+    await plant.expect("ai1_alarm_high", 1202)
+    await plant.set("ai1_range", "pm_50mv")
+    await plant.expect("ai1_alarm_high", 0)
+    assert plant.get("ai1_alarm_high").attributes["unit_of_measurement"] == "mV"

@@ -3,6 +3,7 @@
 import asyncio
 from collections import defaultdict
 from contextlib import suppress
+from functools import partial
 import random
 from time import monotonic
 
@@ -30,7 +31,7 @@ class World:
     """Three modules whose channels never hold each other's values."""
 
     def __init__(self, seed):
-        self.random = random.Random(seed)
+        self.random, self.aim = random.Random(seed), random.Random(f"{seed} aim")
         self.digital, self.mixed, self.analog = (
             M1501(),
             MrM0a40K(unit=2),
@@ -83,6 +84,15 @@ class World:
                 )
             case 11:
                 plant.server.drop_connections()
+
+    def spoil_lookalike(self, faults, record):
+        """Aim at the answers that would do harm in each other's place."""
+        dice = self.aim.random()
+        if record.unit == 2 and record.count == 8:
+            if dice < 0.15:
+                faults.once("late", unit=2, delay=self.aim.uniform(0.04, 0.5))
+            elif dice < 0.25:
+                faults.once("duplicate", unit=2)
 
     def command(self, plant):
         unit, module = self.random.choice([(1, self.digital), (2, self.mixed)])
@@ -143,6 +153,7 @@ async def test_nothing_untrue_is_ever_said(hass, make_plant, transport, seed):
                 wrong.append(state)
 
     hass.bus.async_listen("state_changed", check)
+    plant.line.on_request = partial(world.spoil_lookalike, plant.line.faults)
     reloads = []
     for _ in range(STEPS):
         dice = world.random.random()
@@ -165,6 +176,7 @@ async def test_nothing_untrue_is_ever_said(hass, make_plant, transport, seed):
         await asyncio.sleep(world.random.uniform(0, 0.06))
     await asyncio.gather(*world.running.values(), *reloads)
 
+    plant.line.on_request = None
     plant.line.faults.clear()
     await plant.reload()
     for unit, module in enumerate(modules[:2], start=1):

@@ -14,7 +14,7 @@ from .errors import (
     NotAppliedError,
 )
 from .jobs import CONFIRMATION, INQUIRY, ONCE
-from .model import Address
+from .model import Address, Model
 from .module import Module, new_station
 from .requests import Request
 
@@ -60,24 +60,28 @@ async def _check_unit_is_free(module: Module, unit: int) -> None:
         raise InvalidValueError("address_in_use", address=unit)
 
 
-async def prepare(module: Module, wanted: dict[str, Any]) -> AddressChange:
+def _checked(model: Model, name: str, given: Any) -> int | str:
+    if name not in model.address_fields:
+        raise InvalidValueError("field_not_supported", field=name)
+    if (allowed := model.address_fields[name]) is None:
+        return str(given)
+    for option in allowed:
+        if given == str(option) or (given == option and given is not True):
+            return option
+    options = ", ".join(map(str, allowed))
+    if isinstance(allowed, range):
+        options = f"{allowed[0]}-{allowed[-1]}"
+    raise InvalidValueError("not_an_option", setting=name, value=given, options=options)
+
+
+async def prepare(module: Module, given: dict[str, Any]) -> AddressChange:
     """Check a change of address against the model and the line. Nothing is written."""
     model, client = module.model, module.client(CONFIRMATION)
-    for name, value in wanted.items():
-        if name not in model.address_fields:
-            raise InvalidValueError("field_not_supported", field=name)
-        allowed = model.address_fields[name]
-        if allowed is None:
-            wanted = wanted | {name: str(value)}
-        elif isinstance(value, bool | float) or value not in allowed:
-            options = (
-                f"{allowed[0]}-{allowed[-1]}"
-                if isinstance(allowed, range)
-                else ", ".join(map(str, allowed))
-            )
-            raise InvalidValueError(
-                "not_an_option", setting=name, value=value, options=options
-            )
+    wanted = {
+        name: _checked(model, name, value)
+        for name, value in given.items()
+        if value is not None
+    }
     old = await model.read_address(client)
     change = AddressChange(module, old, old | wanted, [])
     if not change.differences:
@@ -125,17 +129,18 @@ async def apply(change: AddressChange) -> tuple[Address, bool]:
         except (NoAnswerError, LinkError) as error:
             lost = error
 
-    stored = await _stored_address(module, module.station.unit)
+    old_unit = module.station.unit
+    new_unit = int(change.differences.get("unit_id", old_unit))
+    if new_unit != old_unit and await _stored_address(module, new_unit):
+        return change.new, False
+    stored = await _stored_address(module, old_unit)
     if stored == change.new:
         return change.new, bool(change.differences)
     if stored is not None:
         if change.is_reset and not lost:
             return stored, False
         raise lost or NotAppliedError()
-    # Unacknowledged and silent at its old address: moved, or was the line cut?
-    if lost and not (
-        "unit_id" in change.differences
-        and await _stored_address(module, int(change.new["unit_id"]))
-    ):
+    # Unacknowledged and silent: has it changed its format, or was the line cut?
+    if lost:
         raise FieldbusError("address_uncertain", address=change.differences) from lost
     return change.new, False

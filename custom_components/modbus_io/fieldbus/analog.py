@@ -53,6 +53,8 @@ class AnalogChannel:
             measured = self.signal.unit == self.point.current_unit(known)
             return self.signal if measured else None
         input_range = self.point.signal_range(known)
+        if input_range and input_range.unit == CELSIUS:
+            return None
         # No transmitter puts out -20 mA.
         if self.quantity and input_range == RANGES["pm_20ma"]:
             return _LOOP

@@ -1,6 +1,7 @@
 """The kinds of point: what a channel or setting is, whatever the model."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 import math
@@ -251,6 +252,12 @@ class Number(Quantity):
             round(signal_range.at(-self.overrange), 6),
             round(signal_range.at(1 + self.overrange), 6),
         )
+
+    @override
+    def coerce(self, value: Any) -> Any:
+        with suppress(ValueError):
+            return float(value) if isinstance(value, str) else value
+        return value
 
     @override
     def validate(self, value: Any, known: Known) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.config_entries import (
+    SOURCE_USER,
     ConfigEntryState,
     ConfigSubentryFlow,
     SubentryFlowResult,
@@ -67,11 +68,17 @@ class ModuleSteps(ConfigSubentryFlow):
         if unit in self.used_units:
             raise InvalidValueError("already_configured")
         try:
-            return await scan.verify(self.scheduler, model, unit)
+            client = await scan.verify(self.scheduler, model, unit)
         except NoAnswerError as error:
             if error.garbled:
                 raise
             raise FieldbusError(hints.no_answer_error(model, line, others)) from error
+        if model.baudrate is None and model in others and self.source == SOURCE_USER:
+            # A module that is on Ethernet itself may answer to every unit ID.
+            unused = max(set(range(248)) - self.used_units - {unit})
+            if await scan.is_present(self.scheduler, unused):
+                raise InvalidValueError("same_module")
+        return client
 
     def show(
         self,

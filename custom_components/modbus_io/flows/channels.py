@@ -1,6 +1,7 @@
 """The forms for a channel's options, and their checks."""
 
 from typing import Any
+import unicodedata
 
 from homeassistant.components.sensor.const import (
     DEVICE_CLASS_STATE_CLASSES,
@@ -57,6 +58,12 @@ def digital_options(user_input: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in user_input.items() if value}
 
 
+def _spelling(unit: str) -> str:
+    """BAR is bar and m3 is m³, but mW is not MW."""
+    unit = unicodedata.normalize("NFKC", unit)
+    return unit[:1] + unit[1:].casefold() if unit[:1] in "mM" else unit.casefold()
+
+
 def _checked_unit(device_class: SensorDeviceClass, unit: str | None) -> str | None:
     if SensorStateClass.MEASUREMENT not in DEVICE_CLASS_STATE_CLASSES.get(
         device_class, ()
@@ -64,11 +71,11 @@ def _checked_unit(device_class: SensorDeviceClass, unit: str | None) -> str | No
         raise InvalidValueError("class_not_measured")
     if (units := DEVICE_CLASS_UNITS.get(device_class)) is None or unit in units:
         return unit
-    names = sorted(str(name) for name in units if name)
-    # Letter case is forgiven where it cannot matter: BAR is bar, but mW is not MW.
-    alike = [name for name in names if unit and name.casefold() == unit.casefold()]
-    if len(alike) != 1 or (alike[0][0] in "mM" and alike[0][0] != (unit or "")[0]):
-        raise InvalidValueError("unit_not_for_class", allowed=", ".join(names) or "-")
+    if not (names := sorted(str(name) for name in units if name)):
+        raise InvalidValueError("class_has_no_unit")
+    alike = [name for name in names if _spelling(name) == _spelling(unit or "")]
+    if len(alike) != 1:
+        raise InvalidValueError("unit_not_for_class", allowed=", ".join(names))
     return alike[0]
 
 

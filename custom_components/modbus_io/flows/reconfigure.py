@@ -8,13 +8,15 @@ from homeassistant.helpers.selector import BooleanSelector, TextSelector
 import voluptuous as vol
 
 from ..catalog import async_get_models, model_of
+from ..config import renumbered
 from ..const import CONF_CHANNELS, CONF_LAYOUT, CONF_ORDER_CODE, CONF_UNIT_ID
 from ..errors import one_line, plain
+from ..fieldbus import scan
 from ..fieldbus.errors import FieldbusError, InvalidValueError
 from ..fieldbus.model import Model
 from ..fieldbus.models import lanyu_308
 from ..fieldbus.points import AnalogInput, DigitalInput, Point
-from . import channels, fields
+from . import channels, fields, hints
 from .add import UNIT_FIELD
 from .base import ModuleSteps
 
@@ -30,9 +32,14 @@ class ReconfigureSteps(ModuleSteps):
     """Each form can name the channel to edit next. All is saved after the last."""
 
     _title: str
-    _data: dict[str, Any]
+    # Only these are saved, as an action may change the rest while a form is open.
+    _edits: dict[str, Any]
     _point: Point
     _next_channel: str | None = None
+
+    @property
+    def _data(self) -> dict[str, Any]:
+        return {**self._get_reconfigure_subentry().data, **self._edits}
 
     @property
     def _model(self) -> Model | None:
@@ -55,25 +62,26 @@ class ReconfigureSteps(ModuleSteps):
         """Ask for name and address, and test a new address."""
         subentry, error = self._get_reconfigure_subentry(), None
         self.models = await async_get_models(self.hass)
-        self._data = dict(subentry.data)
+        self._edits, old_unit = {}, subentry.data[CONF_UNIT_ID]
         if user_input is not None:
             try:
-                if (unit := user_input[CONF_UNIT_ID]) != self._data[CONF_UNIT_ID]:
+                if (unit := user_input[CONF_UNIT_ID]) != old_unit:
                     if self._model is None:
                         raise FieldbusError("model_gone")
                     await self.async_verify(self._model, unit)
+                    self._edits[CONF_UNIT_ID] = unit
             except FieldbusError as failure:
                 error = failure
             else:
-                self._data[CONF_UNIT_ID] = unit
-                self._title = one_line(user_input[CONF_NAME]) or subentry.title
+                name = one_line(user_input[CONF_NAME]) or subentry.title
+                self._title = renumbered(name, old_unit, unit)
                 self._next_channel = user_input.get(_CHANNEL)
                 if user_input.get(_EDIT_LAYOUT):
                     return await self.async_step_layout()
                 return await self._async_next()
         schema = {
             vol.Required(CONF_NAME, default=subentry.title): TextSelector(),
-            vol.Required(CONF_UNIT_ID, default=subentry.data[CONF_UNIT_ID]): UNIT_FIELD,
+            vol.Required(CONF_UNIT_ID, default=old_unit): UNIT_FIELD,
             **self._channel_field(),
         }
         if CONF_LAYOUT in self._data:
@@ -109,7 +117,7 @@ class ReconfigureSteps(ModuleSteps):
             except InvalidValueError as failure:
                 error = failure
             else:
-                self._data[CONF_CHANNELS] = {
+                self._edits[CONF_CHANNELS] = {
                     key: kept for key, kept in stored.items() if kept
                 }
                 self._next_channel = user_input.get(_CHANNEL)
@@ -136,6 +144,16 @@ class ReconfigureSteps(ModuleSteps):
         """Ask for an analog input's options."""
         return await self._async_step_channel(user_input)
 
+    async def _async_check_analog_channels(self, layout: list[str]) -> None:
+        model, unit = lanyu_308.MODEL, self._data[CONF_UNIT_ID]
+        self.placeholders = hints.placeholders(model, unit, self.line, [])
+        found = await lanyu_308.find_analog_channels(
+            await scan.verify(self.scheduler, model, unit)
+        )
+        if found != [n for n, kind in enumerate(layout, 1) if kind == lanyu_308.ANALOG]:
+            numbers = ", ".join(map(str, found)) or "-"
+            raise InvalidValueError("analog_channels_differ", found=numbers)
+
     async def async_step_layout(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
@@ -147,10 +165,11 @@ class ReconfigureSteps(ModuleSteps):
                 code = lanyu_308.OrderCode.parse(user_input[CONF_ORDER_CODE])
                 if not code.describes(layout):
                     raise InvalidValueError("layout_mismatch")
-            except InvalidValueError as failure:
+                await self._async_check_analog_channels(layout)
+            except FieldbusError as failure:
                 error = failure
             else:
-                self._data |= {CONF_ORDER_CODE: str(code), CONF_LAYOUT: layout}
+                self._edits |= {CONF_ORDER_CODE: str(code), CONF_LAYOUT: layout}
                 return await self._async_next()
         schema = {
             vol.Required(

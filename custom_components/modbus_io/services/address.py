@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant, SupportsResponse, callback
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ..config import data_of, line_of, title_of
+from ..config import data_of, line_of, renumbered, title_of
 from ..const import CONF_BAUDRATE, CONF_PARITY, CONF_STOPBITS, CONF_UNIT_ID, DOMAIN
 from ..device import IoDevice
 from ..fieldbus import addressing
@@ -62,6 +62,17 @@ async def check_neighbours(
         raise InvalidValueError("others_cut_off", others=names)
 
 
+def _follow_unit(device: IoDevice, unit: int) -> None:
+    subentry = device.subentry
+    device.hass.config_entries.async_update_subentry(
+        device.entry,
+        subentry,
+        title=renumbered(subentry.title, subentry.data[CONF_UNIT_ID], unit),
+        data={**subentry.data, CONF_UNIT_ID: unit},
+        unique_id=str(unit),
+    )
+
+
 async def async_apply(device: IoDevice, change: AddressChange) -> dict[str, Any]:
     """Write a checked change, and point the config entry at the new address."""
     entries, entry = device.hass.config_entries, device.entry
@@ -69,14 +80,12 @@ async def async_apply(device: IoDevice, change: AddressChange) -> dict[str, Any]
     changed = {
         name: value for name, value in address.items() if change.old[name] != value
     }
+    if needs_restart and len(entry.subentries) == 1:
+        # It may be running on rescue settings, so all that it stores is news.
+        running = {**entry.data, **device.subentry.data}
+        changed |= {n: v for n, v in address.items() if running.get(n, v) != v}
     if CONF_UNIT_ID in changed:
-        unit = changed[CONF_UNIT_ID]
-        entries.async_update_subentry(
-            entry,
-            device.subentry,
-            data={**device.subentry.data, CONF_UNIT_ID: unit},
-            unique_id=str(unit),
-        )
+        _follow_unit(device, int(changed[CONF_UNIT_ID]))
     fields: dict[str, Any] = {
         name: changed[name] for name in LINE_FIELDS if name in changed
     }
