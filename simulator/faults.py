@@ -93,6 +93,7 @@ class Faults:
         self.refused: set[tuple[int, int, int]] = set()
         self.ignore_writes: set[int] = set()
         self.gateway_exception: int | None = None
+        self.gateway_wait = 0.0
         self.pending: list[OneShot] = []
 
     def once(

@@ -200,7 +200,9 @@ class Line(Wire):
         lost = kind == "drop_reply" or (corrupt and not request.is_rtu)
         if answers and not lost:
             self._reply(exchange, record, answers[0], shot, corrupt=corrupt)
-        elif code := self.faults.gateway_exception:
+            return
+        self._free_at += self.faults.gateway_wait
+        if code := self.faults.gateway_exception:
             reply = exception_reply(record.function, code)
             self._reply(exchange, record, reply, None, corrupt=False)
 

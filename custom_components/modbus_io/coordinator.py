@@ -193,7 +193,6 @@ class BusCoordinator(DataUpdateCoordinator[Statistics]):
             if is_new or reconfigured:
                 for platform in self._platforms:
                     await platform.async_sync(device, prune=reconfigured)
-                await asyncio.sleep(0)
         self._report_missing_models(without_model)
 
     def _report_missing_models(self, subentries: dict[str, ConfigSubentry]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
+from homeassistant.util.hass_dict import HassKey
 
 from .config import intervals_of
 from .const import CONF_CHANNELS, CONF_UNIT_ID, DOMAIN
@@ -26,6 +27,7 @@ from .owed_pulses import OwedPulses
 
 _LOGGER = logging.getLogger(__package__)
 
+_WATCHDOG_TIMEOUTS: HassKey[dict[str, float]] = HassKey(f"{DOMAIN}_watchdog_timeouts")
 # Seconds that unloading waits for the ends of pulses to be confirmed.
 _END_PULSES_TIMEOUT = 2
 
@@ -82,6 +84,10 @@ class IoDevice:
         module.listen_online(self._online_changed, heartbeat=False)
         if watchdog := self.model.watchdog:
             module.readings.listen([watchdog.timeout], self.async_check_watchdog)
+            # Until it is read again, feed as before a reload, unless that is a write.
+            timeout = self.hass.data.get(_WATCHDOG_TIMEOUTS, {}).pop(self.id, 0)
+            if watchdog.feed is None:
+                module.guard(timeout)
         module.start()
         for key in self._owed.keys.get(self.id, []):
             if isinstance(output := self.model.by_key.get(key), Output):
@@ -113,6 +119,9 @@ class IoDevice:
         await self.async_end_pulses()
         self._stopped = True
         self.module.stop()
+        if self.id in self.entry.subentries:
+            timeouts = self.hass.data.setdefault(_WATCHDOG_TIMEOUTS, {})
+            timeouts[self.id] = self.module.station.watchdog_timeout
         await self.outputs.finish()
         await asyncio.sleep(0)
         await self.pulses.cancel()

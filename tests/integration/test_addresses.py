@@ -110,6 +110,7 @@ async def test_a_change_without_effect_leaves_the_entry_alone(make_plant):
 
 async def test_a_lanyu_on_its_rescue_settings_is_followed_home(hass, make_plant):
     module = Lanyu308(unit=5)
+    module.baudrate, module.parity = 9600, "none"
     module.power_cycle(k1_held=True)
     plant = await make_plant((module, None), baudrate=19200, options=QUICK, load=False)
     plant.line.parity = "even"

@@ -130,20 +130,20 @@ async def test_a_pulse_ends_by_itself(make_plant):
 async def test_a_command_takes_over_from_a_pulse(hass, make_plant):
     module = M1501()
     plant = await make_plant(module)
-    await plant.pulse("do0", 0.3)
+    await plant.pulse("do0", 2)
     await plant.set("do0", True)
-    await plant.pulse("do1", 0.3)
+    await plant.pulse("do1", 2)
     await plant.pulse("do1", 600)
-    await plant.pulse("do2", 0.4)
+    await plant.pulse("do2", 2.1)
     await plant.expect("do2", "off")
-    assert module.outputs[:2] == [True, True]
+    assert [index for _, index, state in module.output_log if not state] == [2]
     await hass.config_entries.async_unload(plant.entry.entry_id)
     assert module.outputs[:2] == [True, False]
 
 
 async def test_a_failed_command_does_not_take_over(make_plant):
     plant = await make_plant(M1501())
-    await plant.pulse("do0", 0.5)
+    await plant.pulse("do0", 2)
     plant.line.faults.once("exception", function=5, code=4)
     with pytest.raises(HomeAssistantError):
         await plant.set("do0", True)
@@ -181,10 +181,15 @@ async def test_a_pulse_that_begins_during_shutdown_is_ended(hass, make_plant):
 async def test_the_end_of_a_pulse_is_retried_until_confirmed(hass, make_plant):
     module = M1501()
     plant = await make_plant(module)
-    await plant.pulse("do0", 0.3)
-    plant.line.faults.cut = True
+
+    def cut_at_the_end(record):
+        plant.line.faults.cut |= record.pdu == bytes.fromhex("05 00 00 00 00")
+
+    plant.line.on_request = cut_at_the_end
+    await plant.pulse("do0", 0.1)
     await until(lambda: "pulse_not_ended" in issues(hass))
     assert module.outputs[0]
+    plant.line.on_request = None
     plant.line.faults.cut = False
     await until(lambda: not issues(hass))
     assert not module.outputs[0]
@@ -252,9 +257,13 @@ async def test_a_boards_own_timer_is_checked(make_plant, timer_fails):
     plant = await make_plant((board, WAVESHARE), options={"output_interval": 3600})
     if timer_fails:
         board.set_output(0, True)
-        plant.line.faults.ignore_writes.add(1)
+
+    def ignore_the_timer(record):
+        ignored = timer_fails and record.address == 0x0200
+        plant.line.faults.ignore_writes = {1} if ignored else set()
+
+    plant.line.on_request = ignore_the_timer
     await plant.pulse("do1", 0.7)
-    plant.line.faults.clear()
     await plant.expect("do1", "off")
     assert plant.written() == ["05 02 00 00 07"] + ["05 00 00 00 00"] * timer_fails
 
@@ -266,3 +275,28 @@ async def test_a_shared_connection_cannot_carry_a_boards_pulse(make_plant):
     await plant.pulse("do1", 0.2)
     await plant.expect("do1", "off")
     assert plant.written() == ["05 00 00 ff 00", "05 00 00 00 00"]
+
+
+async def test_a_refused_retry_does_not_hide_a_pulse_that_began(make_plant):
+    module = M1501()
+    plant = await make_plant(module)
+    plant.line.faults.once("drop_reply", function=5)
+    plant.line.faults.once("exception", function=5, code=4)
+    with pytest.raises(HomeAssistantError, match="may have carried out"):
+        await plant.pulse("do0", 600)
+    await until(lambda: [state for _, _, state in module.output_log] == [True, False])
+
+
+async def test_on_unload_the_end_of_a_pulse_goes_before_waiting_commands(
+    hass, make_plant
+):
+    module = M1501()
+    plant = await make_plant(module, baudrate=2400, paced=True, options={})
+    await plant.pulse("do0", 600)
+    toggles = asyncio.gather(
+        *(plant.set("do1", n % 2 == 0) for n in range(30)), return_exceptions=True
+    )
+    await until(lambda: len(module.output_log) > 1)
+    await hass.config_entries.async_unload(plant.entry.entry_id)
+    assert not module.outputs[0]
+    assert isinstance((await toggles)[-1], HomeAssistantError)

@@ -3,7 +3,7 @@
 import asyncio
 import re
 
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 import pytest
 
 from simulator import M1501, DamE3039f, Ma7348c, MrM0a40K
@@ -122,3 +122,56 @@ async def test_a_timeout_that_is_too_short_raises_a_repair(hass, make_plant):
     assert "watchdog_too_short" in issues(hass)
     await hass.config_entries.async_unload(plant.entry.entry_id)
     assert not issues(hass)
+
+
+async def test_dying_neighbours_do_not_take_all_the_feeds(make_plant):
+    modules = [M1501(unit=unit) for unit in range(1, 9)]
+    for module in modules:
+        module.poke(30000, 0, 900)
+    plant = await make_plant(*modules, options=SLOW)
+    await plant.requests_pass(16)
+    plant.line.requests.clear()
+    plant.line.faults.silent |= set(range(1, 8))
+    for unit in range(1, 8):
+        await plant.expect("connectivity", "off", unit)
+    turns = "".join("x" if record.unit < 8 else " " for record in plant.line.requests)
+    assert max(map(len, turns.split())) < 16
+
+
+async def test_commands_and_feeds_leave_room_for_inputs(make_plant):
+    busy, guarded = M1501(), M1501(unit=2)
+    guarded.poke(30000, 0, 400)
+    plant = await make_plant(busy, guarded, options={}, baudrate=19200, paced=True)
+    toggles = asyncio.gather(*(plant.set("do0", n % 2 == 0) for n in range(60)))
+    await until(lambda: busy.output_log)
+    busy.set_input(1, True)
+    await plant.expect("di1", "on")
+    assert not toggles.done()
+    await toggles
+
+
+async def test_a_slow_write_is_not_repeated_for_a_neighbours_watchdog(make_plant):
+    slow, guarded = M1501(), M1501(unit=2)
+    guarded.poke(30000, 0, 600)
+    plant = await make_plant(slow, guarded, options=SLOW | {"timeout": 3000})
+    plant.line.faults.once("late", function=16, delay=0.6, count=2)
+    await plant.set("do0_failsafe", "on")
+    await plant.action("write_registers", address=30002, values=[0])
+    assert slow.eeprom_writes == 2
+
+    plant.line.faults.once("drop_request", function=16)
+    with pytest.raises(HomeAssistantError, match="does not answer"):
+        await plant.action("write_registers", address=30002, values=[1])
+    assert len(plant.written()) == 3
+
+
+async def test_after_a_reload_a_watchdog_is_fed_before_the_dead_are_asked(make_plant):
+    guarded = M1501(unit=3)
+    guarded.poke(30000, 0, 900)
+    plant = await make_plant(M1501(), M1501(unit=2), guarded, options=SLOW)
+    await plant.hass.config_entries.async_unload(plant.entry.entry_id)
+    plant.line.faults.silent |= {1, 2}
+    await until(lambda: not plant.server.connections)
+    plant.line.requests.clear()
+    await plant.reload()
+    assert plant.line.requests[0].unit == 3

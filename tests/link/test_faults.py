@@ -12,7 +12,7 @@ import pytest
 from simulator import M1501, Ma7348c, MrM0a40K
 from simulator.boards import GenericModule
 from simulator.framing import rtu_frame
-from tests.plant import FAST, RTU, TRANSPORTS, until
+from tests.plant import DOMAIN, FAST, RTU, TRANSPORTS, until
 
 everywhere = pytest.mark.parametrize("transport", TRANSPORTS)
 on_rtu = pytest.mark.parametrize("transport", RTU)
@@ -393,15 +393,26 @@ async def test_a_switch_does_not_bounce_during_a_poll(make_plant, transport):
 async def test_a_failed_command_is_never_sent_later(hass, make_plant, transport, cause):
     module = M1501()
     plant = await make_plant(module, transport=transport)
-    plant.line.faults.cut = True
-    commands = [asyncio.create_task(plant.set(key, True)) for key in ("do0", "do4")]
-    await plant.requests_pass(1, function=1)
+
+    def cut_at_the_write(record):
+        plant.line.faults.cut |= record.function == 5
+
+    plant.line.on_request = cut_at_the_write
+    commands = [asyncio.create_task(plant.set("do0", True))]
+    await until(lambda: plant.line.writes)
+    waiting = {"turn_on": plant.entity_id("do4")}
+    commands.append(
+        hass.async_create_task(
+            hass.services.async_call(DOMAIN, "set_outputs", waiting, blocking=True)
+        )
+    )
     if cause == "stopped":
         await plant.server.stop()
     elif cause == "unloaded":
         await hass.config_entries.async_unload(plant.entry.entry_id)
     for result in await asyncio.gather(*commands, return_exceptions=True):
         assert isinstance(result, HomeAssistantError)
+    plant.line.on_request = None
     plant.line.faults.cut = False
     if cause == "stopped":
         await plant.server.start()

@@ -178,7 +178,7 @@ async def test_nothing_untrue_is_ever_said(hass, make_plant, transport, seed):
 
     plant.line.on_request = None
     plant.line.faults.clear()
-    await plant.reload()
+    # Nothing stays stale, without a reload to help.
     for unit, module in enumerate(modules[:2], start=1):
         for index in range(8):
             await plant.expect(

@@ -3,7 +3,7 @@
 import math
 from operator import attrgetter
 
-from .jobs import Job, Order, Poll, Priority
+from .jobs import Feed, Job, Order, Poll, Priority
 from .station import Station
 
 # After a slow poll, digital inputs get this many times its duration to themselves.
@@ -70,6 +70,8 @@ class Agenda:
         """Account for the time that a job took."""
         if isinstance(job, Order) and job.policy.priority is not Priority.BACKGROUND:
             self._commands_in_a_row += 1
+            return
+        if isinstance(job, Feed):
             return
         self._commands_in_a_row = 0
         if isinstance(job, Order):

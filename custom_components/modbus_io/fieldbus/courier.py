@@ -13,6 +13,7 @@ from .errors import (
     RefusedError,
     UnprovenAnswerError,
 )
+from .gateway import Gateway
 from .jobs import Feed, Job, Order, Patience, Poll
 from .link import Link, is_gateway_exception
 from .requests import Request
@@ -29,6 +30,7 @@ class Courier:
         self._link = link
         self._stations = stations
         self._timeouts = timeouts
+        self._gateway = Gateway()
         link.on_late = self._on_late
 
     async def carry(self, job: Job, now: float, finish_by: float) -> bytes | None:
@@ -36,25 +38,34 @@ class Courier:
         station, request = job.station, job.request
         if station.swaps_reads and request.function == Space.HOLDING:
             request = request.with_function(Space.INPUT)
+        if isinstance(job, Order) and job.adjourned:
+            job.adjourned = False
+            job.failed(NoAnswerError(), now)
+            return None
         fence = self._fence(job, request)
         patience = job.patience if isinstance(job, Order) else Patience.LEARNED
         if fence and station.online:
             patience = Patience.LEARNED
+        room = finish_by - now - self._link.line.wire_time(fence or request)
+        margin = self._timeouts.margin(station, patience, room)
         try:
-            reply = await self._exchange(
-                station, fence or request, patience, now, finish_by
-            )
+            reply = await self._exchange(station, fence or request, margin, now)
         except UnprovenAnswerError:
             pass
         except RefusedError as error:
             if isinstance(job, Feed):
-                # It may not have counted, so feed again soon, though not at once.
+                # A refused feed may not have counted.
                 station.fed_at = now - station.feed_period / 2
             elif not fence and not self._try_other_read(job, error):
                 job.failed(error, monotonic())
         except FieldbusError as error:
+            timeout = self._timeouts.pace.timeout
+            cut_short = patience is Patience.FULL and margin < timeout
+            if cut_short and station.misses and not fence and isinstance(job, Order):
+                # A watchdog needed the line. The answer may still come between feeds.
+                station.adjourned, job.adjourned, job.due = job, True, now + timeout
             # A silent station is given up as a whole, with all its jobs.
-            if not (fence and station.misses):
+            elif not (fence and station.misses):
                 job.failed(error, monotonic())
         else:
             if not fence:
@@ -90,42 +101,52 @@ class Courier:
         return job.tried_other_read
 
     async def _exchange(
-        self,
-        station: Station,
-        request: Request,
-        patience: Patience,
-        sent: float,
-        finish_by: float,
+        self, station: Station, request: Request, margin: float, sent: float
     ) -> bytes:
-        line, timeouts = self._link.line, self._timeouts
-        wire_time = line.wire_time(request)
-        margin = timeouts.margin(station, patience, finish_by - sent - wire_time)
+        line, timeouts, gateway = self._link.line, self._timeouts, self._gateway
+        wire_time, timeout = line.wire_time(request), timeouts.pace.timeout
         linger = min(timeouts.quick_margin(station), margin)
+        backlog = gateway.backlog(station, sent)
+        margin = max(margin, min(gateway.least_margin(station), timeout)) + backlog
         try:
             exchange = await self._link.exchange(
                 station.unit, request, wire_time + margin, wire_time + linger
             )
         except (NoAnswerError, LinkError) as error:
+            if isinstance(error, LinkError) or error.reported:
+                gateway.answered()
+            elif not line.is_rtu and self._link.is_direct:
+                gateway.missed(sent, timeout, after_backlog=backlog > 0)
             if station in self._stations:
-                station.missed(error, sent, monotonic(), timeouts.pace.timeout)
+                station.missed(error, sent, monotonic(), timeout)
             raise
         except FieldbusError:
+            gateway.answered()
             station.heard(request, sent)
             raise
-        station.learn_latency(exchange.reply_time - (wire_time if line.is_rtu else 0))
+        gateway.answered()
+        if not backlog:
+            station.learn_latency(
+                exchange.reply_time - (wire_time if line.is_rtu else 0)
+            )
         station.heard(request, sent)
         return exchange.replies[0]
 
     def _on_late(
         self, unit: int, request: Request | None, reply: bytes, delay: float
     ) -> None:
+        delay = min(delay, self._timeouts.pace.timeout)
+        if is_gateway_exception(reply):
+            self._gateway.gave_up_late(delay)
+            return
         for station in self._stations:
             if station.unit != unit:
                 continue
-            station.learn_latency(min(delay, self._timeouts.pace.timeout))
-            # A gateway is deaf until it gives up, and a module that is late even for
-            # its probes has become slow: neither is an outlier to be averaged away.
-            if is_gateway_exception(reply) or station.online is False:
+            station.learn_latency(delay)
+            if station.online is False:
+                # Late even for its probes: it has become slow, and this is no outlier.
                 station.latency = station.peak_latency
+            if request and station.adjourned:
+                station.adjourned.answered_late(request, reply)
             if request and request.answered_by(reply) and station.on_late_answer:
                 station.on_late_answer(request, reply)

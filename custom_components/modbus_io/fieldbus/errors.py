@@ -43,9 +43,11 @@ class LinkError(FieldbusError):
 class NoAnswerError(FieldbusError):
     """Nothing came from the unit in time."""
 
-    def __init__(self, *, garbled: bool = False) -> None:
+    def __init__(self, *, garbled: bool = False, reported: bool = False) -> None:
         super().__init__("garbled_answer" if garbled else "no_answer")
         self.garbled = garbled
+        # A gateway has said so.
+        self.reported = reported
 
 
 class BadAnswerError(FieldbusError):

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
+from time import monotonic
 from typing import TYPE_CHECKING
 
 from .errors import Code, FieldbusError, RefusedError
@@ -131,6 +132,10 @@ class Order:
     deadline: float
     failures: int = 0
     busy_answers: int = 0
+    # An earlier try may have been carried out.
+    unanswered: bool = False
+    # It is sent, and its answer is awaited until `due` while others use the line.
+    adjourned: bool = False
     tried_other_read: bool = False
 
     @property
@@ -149,11 +154,26 @@ class Order:
             hopeless = self.busy_answers >= _BUSY_TRIES
         else:
             self.failures += 1
+            self.unanswered |= not isinstance(error, RefusedError)
             hopeless = (
                 isinstance(error, RefusedError) or self.failures >= self.policy.tries
             )
-        if hopeless:
-            self.abandon(error)
+        if not hopeless:
+            return
+        if isinstance(error, RefusedError) and self.request.writes and self.unanswered:
+            # A refusal would say that nothing has happened.
+            error = FieldbusError("unconfirmed", code=error.code)
+        self.abandon(error)
+
+    def answered_late(self, request: Request, reply: bytes) -> None:
+        """Take an answer that came after the line had to be given to others."""
+        if request != self.request or not self.adjourned or self.result.done():
+            return
+        self.adjourned, self.due = False, 0
+        if request.answered_by(reply):
+            self.result.set_result(reply)
+        else:
+            self.failed(RefusedError(reply[1]), monotonic())
 
     def abandon(self, error: FieldbusError) -> None:
         """Fail, and never be sent again."""

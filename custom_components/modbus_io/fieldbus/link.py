@@ -67,6 +67,8 @@ class Link(ABC):
         self.peer: str | None = None
         self.log: deque[Exchange] = deque(maxlen=LOGGED_EXCHANGES)
         self.outcomes: Counter[str] = Counter()
+        # Units that have answered after their timeout.
+        self.late_units: set[int] = set()
         self.last_activity = 0.0
         self.last_received = 0.0
         self.on_late: LateListener | None = None
@@ -148,7 +150,7 @@ class Link(ABC):
             raise NoAnswerError(garbled=exchange.garbled)
         reply = replies[0]
         if is_gateway_exception(reply):
-            raise NoAnswerError
+            raise NoAnswerError(reported=True)
         doubtful = self.leftovers.confusable(unit, request)
         if exchange.maybe_copy or (unit, request.pdu) in self._twins:
             if len(self._twins) > _MOST_TWINS:
@@ -205,9 +207,12 @@ class Link(ABC):
             current.misfit |= not is_gateway_exception(reply)
         if fitting := self.leftovers.claim(unit, reply):
             self.outcomes["late_answer"] += 1
+            if not is_gateway_exception(reply):
+                self.late_units.add(unit)
             newest = fitting[-1]
             certain = all(entry.request == newest.request for entry in fitting)
-            delay = monotonic() - newest.sent - self.line.wire_time(newest.request)
+            delay = monotonic() - newest.sent
+            delay -= self.line.wire_time(newest.request) if self.line.is_rtu else 0
             if self.on_late:
                 self.on_late(unit, newest.request if certain else None, reply, delay)
         return False

@@ -15,8 +15,7 @@ from .points import Latch, Point, Rate
 from .readings import Listener, Readings
 from .requests import Request
 from .scheduler import Scheduler
-from .station import Station
-from .watchdogs import FEEDS_PER_TIMEOUT
+from .station import FEEDS_PER_TIMEOUT, Station
 
 _LOGGER = logging.getLogger(__package__)
 
@@ -251,8 +250,17 @@ class Module:
         # While it is not known, the last known timeout is the safer guess.
         if timeout is None and self.online:
             return
+        if timeout is None:
+            self.station.feed_period = 0
+        else:
+            self.guard(timeout / 1000)
+
+    def guard(self, timeout: float) -> None:
+        """Keep a watchdog with this timeout in seconds fed."""
+        assert self.model.watchdog
         self.station.feed = self.model.watchdog.feed
-        self.station.feed_period = (timeout or 0) / 1000 / FEEDS_PER_TIMEOUT
+        self.station.watchdog_timeout = timeout
+        self.station.feed_period = timeout / FEEDS_PER_TIMEOUT
         self.scheduler.replan()
 
     def __str__(self) -> str:

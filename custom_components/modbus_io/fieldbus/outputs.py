@@ -8,7 +8,7 @@ from time import monotonic
 
 from . import planner, requests
 from .cells import Cell, Space
-from .errors import FieldbusError, NotAppliedError, RefusedError
+from .errors import FieldbusError, LinkError, NotAppliedError, RefusedError
 from .jobs import COMMAND, CONFIRMATION
 from .module import Module
 from .points import Output
@@ -45,6 +45,12 @@ class Outputs:
         if self._worker is None or self._worker.done():
             self._worker = loop.create_task(self._work())
         return await command.result
+
+    def drop_waiting(self) -> None:
+        """Fail the commands that have not begun."""
+        for command in self._queue:
+            if not command.result.done():
+                command.result.set_exception(LinkError("unloaded"))
 
     async def finish(self) -> None:
         """Wait until no command is left."""

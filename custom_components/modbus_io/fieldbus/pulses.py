@@ -76,6 +76,8 @@ class Pulses:
 
     async def end_all(self, timeout: float) -> None:
         """End every pulse now. Those that cannot be confirmed stay in `owed`."""
+        if self.owed:
+            self._outputs.drop_waiting()
         with suppress(TimeoutError):
             async with asyncio.timeout(timeout):
                 await self._outputs.finish()

@@ -130,9 +130,18 @@ async def scan(
     on_progress: Callable[[float], None],
 ) -> list[Finding]:
     """Look at each address in turn."""
-    findings = []
-    for done, unit in enumerate(units, start=1):
-        if await is_present(scheduler, unit):
+    findings: list[Finding] = []
+    late = scheduler.link.late_units
+    late.clear()
+
+    async def look_at(unit: int, policy: Policy) -> None:
+        if await is_present(scheduler, unit, policy):
             findings.append(await identify(scheduler, unit, models))
+
+    for done, unit in enumerate(units, start=1):
+        await look_at(unit, KNOCK)
         on_progress(done / len(units))
-    return findings
+    # Slow modules, and those that were queued in a gateway, get a second chance.
+    for unit in sorted(late.intersection(units) - {f.unit for f in findings}):
+        await look_at(unit, INQUIRY)
+    return sorted(findings, key=lambda finding: finding.unit)

@@ -8,8 +8,9 @@ from .errors import FieldbusError
 from .requests import Request
 
 if TYPE_CHECKING:
-    from .jobs import Poll
+    from .jobs import Order, Poll
 
+FEEDS_PER_TIMEOUT = 3
 # A unit is given up after this many misses in a row, over at least this long and
 # at least the bus's timeout.
 _MISSES, _SILENCE = 3, 1.0
@@ -31,6 +32,8 @@ class Station:
     plan: Callable[[], None] | None = None
     needs_plan: bool = False
     removed: bool = False
+    # The last order that was adjourned, to which a late answer may belong.
+    adjourned: Order | None = None
 
     # None until it has answered or been given up.
     online: bool | None = None
@@ -47,6 +50,8 @@ class Station:
     feed_period: float = 0
     feed: Request | None = None
     fed_at: float = 0
+    # In seconds, as last read. Unlike the period, it is kept through an outage.
+    watchdog_timeout: float = 0
 
     on_online_change: Callable[[], None] | None = None
     on_late_answer: Callable[[Request, bytes], None] | None = None
@@ -73,7 +78,13 @@ class Station:
         """Note a request that got nothing back."""
         if not self.misses:
             self.first_miss = sent
-        self.rest_until = now + _RESTS[min(self.misses, len(_RESTS) - 1)]
+        rest = _RESTS[min(self.misses, len(_RESTS) - 1)]
+        if now - self.first_miss < self.watchdog_timeout:
+            # An outage shorter than the watchdog's timeout must not trip it.
+            rest = min(rest, self.watchdog_timeout / FEEDS_PER_TIMEOUT / 2)
+        self.rest_until = now + rest
+        # Nor must a dying unit's overdue feeds crowd out those of the living.
+        self.fed_at = max(self.fed_at, sent - self.feed_period / 2)
         self.misses += 1
         if self.misses >= _MISSES and now - self.first_miss >= max(_SILENCE, timeout):
             self.lose(error)

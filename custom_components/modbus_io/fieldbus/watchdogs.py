@@ -6,10 +6,9 @@ import math
 from .jobs import Feed, Job, Order, Patience
 from .line import Line
 from .requests import Request
-from .station import Station
+from .station import FEEDS_PER_TIMEOUT, Station
 from .timeouts import Timeouts
 
-FEEDS_PER_TIMEOUT = 3
 # On an idle line a watchdog is fed with this part of its period to spare.
 _RESERVE = 0.25
 # However short its timeout, a module on an idle line is not fed more often.
