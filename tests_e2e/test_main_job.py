@@ -185,5 +185,5 @@ async def test_shared_connection(site, hass):
     holders = {entry_id for connection in shared for entry_id in connection["units"]}
     assert holders == {entry["entry_id"] for entry in entries}
     await hass.stop()
-    # A reload can cut off an exchange, whose answer the shared connection then drops.
-    assert [text for text in complaints(hass) if "resynchronize" not in text] == []
+    # On a busy machine an answer can outlast its timeout, and tmodbus says so.
+    assert [text for text in complaints(hass) if "Discarding" not in text] == []

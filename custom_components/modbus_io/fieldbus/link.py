@@ -87,6 +87,11 @@ class Link(ABC):
         """Whether the adapter sends requests back, if known."""
         return False
 
+    @property
+    def idle(self) -> bool:
+        """Whether no answer is being waited for."""
+        return self._current is None
+
     def can_send(self, request: Request) -> bool:
         """Whether the link can put this request on the wire as it is."""
         return True
