@@ -40,10 +40,10 @@ async def add_modules(rig: Rig, entry_id: str, last_unit: int) -> None:
     await flow.submit(last_unit=last_unit)
     await flow.wait_for_progress()
     await flow.submit()
-    # Each module may raise one question, and the suggested answer fits the simulator.
-    for _ in range(last_unit):
-        if flow.step["type"] == "form":
-            await flow.submit()
+    while flow.step.get("step_id") == "order_code":
+        await flow.submit(order_code="308-2T2K4A1")
+        if flow.step.get("errors"):
+            break
     flow.expect("create_entry")
     if (added := len(await rig.hass.client.subentries(entry_id))) != last_unit:
         raise RuntimeError(f"The scan added {added} of {last_unit} modules")
