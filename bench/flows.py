@@ -3,34 +3,26 @@
 import asyncio
 from typing import Any
 
-from harness import Flow
+from harness import Flow, buses
 
 from .bus import CHANNELS, Bus, Channel, require_values
 from .lines import LineSpec
 from .rig import Rig
 
-DOMAIN = "modbus_io"
 _ENTITIES_TIMEOUT = 120
 
 
 async def add_entry(rig: Rig, line: LineSpec) -> str:
     """Add a bus with no module yet, and return its entry's ID."""
     endpoint = rig.simulator.endpoints[line.name]
-    flow = await rig.hass.client.config_flow(DOMAIN)
-    await flow.choose("rtu_over_tcp")
-    await flow.submit(
-        host=endpoint["host"],
-        port=endpoint["port"],
-        baudrate=str(line.baudrate),
-        parity=line.parity,
+    return await buses.add_bus(
+        rig.hass.client, endpoint, baudrate=str(line.baudrate), parity=line.parity
     )
-    await (await flow.next_flow()).cancel()
-    return flow.entry_id
 
 
 async def open_scan(rig: Rig, entry_id: str) -> Flow:
     """A flow at the form that starts a scan."""
-    flow = await rig.hass.client.subentry_flow(entry_id, "module")
+    flow = await rig.hass.client.subentry_flow(entry_id, buses.MODULE)
     await flow.choose("scan")
     return flow
 

@@ -83,6 +83,11 @@ def title_of(line: Line) -> str:
     return line.endpoint.removeprefix("/dev/serial/by-id/")
 
 
+def retitled(title: str, old: Line, new: Line) -> str:
+    """A bus's name on a new line: one that the user has not changed follows."""
+    return title_of(new) if title == title_of(old) else title
+
+
 def renumbered(title: str, old_unit: int, new_unit: int) -> str:
     """A module's name at a new address: one that ends in its unit ID follows."""
     if title.endswith(suffix := f" #{old_unit}"):

@@ -24,7 +24,7 @@ from homeassistant.helpers.selector import (
 )
 import voluptuous as vol
 
-from .config import LINE_KEYS, data_of, line_of, title_of
+from .config import LINE_KEYS, data_of, line_of, retitled, title_of
 from .const import (
     CONF_BAUDRATE,
     CONF_PARITY,
@@ -256,10 +256,9 @@ class BusFlow(ConfigFlow, domain=DOMAIN):
             return self.async_create_entry(
                 title=title_of(line), data=data_of(line), options=options
             )
-        renamed = entry.title != title_of(line_of(entry.data))
         result = self.async_update_and_abort(
             entry,
-            title=entry.title if renamed else title_of(line),
+            title=retitled(entry.title, line_of(entry.data), line),
             data=data_of(line),
             options={**entry.options, **(options or {})},
         )

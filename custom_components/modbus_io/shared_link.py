@@ -41,7 +41,7 @@ def _spellings(line: Line) -> list[Params]:
     params = ModbusSerialParams(
         device=line.device or f"socket://{line.endpoint}",
         baudrate=line.baudrate,
-        parity=cast(Literal["N", "E", "O"], line.parity[0].upper()),
+        parity=cast(Literal["N", "E", "O"], line.parity_letter),
         stopbits=cast(Literal[1, 2], line.stopbits),
     )
     if line.transport is Transport.SERIAL:

@@ -43,7 +43,7 @@ def _hold_port(line: Line) -> serial.Serial:
         port = serial.Serial(
             line.device,
             line.baudrate,
-            parity=line.parity[0].upper(),
+            parity=line.parity_letter,
             stopbits=line.stopbits,
             exclusive=True,
         )
@@ -77,7 +77,7 @@ class Connection(ModbusProtocol):
                 port=line.port,
                 baudrate=line.baudrate,
                 bytesize=8,
-                parity=line.parity[0].upper(),
+                parity=line.parity_letter,
                 stopbits=line.stopbits,
             ),
             is_server=False,

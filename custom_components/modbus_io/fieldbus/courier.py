@@ -126,9 +126,7 @@ class Courier:
             raise
         gateway.answered()
         if not backlog:
-            station.learn_latency(
-                exchange.reply_time - (wire_time if line.is_rtu else 0)
-            )
+            station.learn_latency(line.latency(request, exchange.reply_time))
         station.heard(request, sent)
         return exchange.replies[0]
 

@@ -55,6 +55,11 @@ class Line:
         return max(3.5 * self.character_time, _SHORTEST_SILENCE) if self.is_rtu else 0
 
     @property
+    def parity_letter(self) -> str:
+        """N, E or O, as serial libraries take it."""
+        return self.parity[0].upper()
+
+    @property
     def endpoint(self) -> str:
         """The port's path, or host and port."""
         if self.transport is Transport.SERIAL:
@@ -66,6 +71,10 @@ class Line:
         """Seconds from sending a request to the end of an instant answer."""
         size = len(request.pdu) + request.reply_size + _FRAMING_BYTES
         return size * self.character_time + self.silence
+
+    def latency(self, request: Request, elapsed: float) -> float:
+        """The part of an answer's time that the line's format does not explain."""
+        return elapsed - self.wire_time(request) if self.is_rtu else elapsed
 
     def exchange_time(self, request: Request) -> float:
         """Seconds for which a request keeps the line, as far as its format tells."""

@@ -216,8 +216,7 @@ class Link(ABC):
                 self.late_units.add(unit)
             newest = fitting[-1]
             certain = all(entry.request == newest.request for entry in fitting)
-            delay = monotonic() - newest.sent
-            delay -= self.line.wire_time(newest.request) if self.line.is_rtu else 0
+            delay = self.line.latency(newest.request, monotonic() - newest.sent)
             if self.on_late:
                 self.on_late(unit, newest.request if certain else None, reply, delay)
         return False

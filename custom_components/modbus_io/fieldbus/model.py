@@ -116,6 +116,11 @@ class Model:
         return tuple(sorted(cells))
 
     @cached_property
+    def latch_cells(self) -> frozenset[Cell]:
+        """The cells that reading clears."""
+        return frozenset(p.cell for p in self.points if isinstance(p, Latch))
+
+    @cached_property
     def pings(self) -> tuple[Request, ...]:
         """A few short, harmless reads whose answers all look different."""
         channels = {p.cell for p in self.points if p.role is Role.CHANNEL}
@@ -133,7 +138,7 @@ class Model:
             and first.size + second.size <= self.read_limit(first.space)
         ]
         # A read of latches cannot be repeated, so no ping may be mistaken for one.
-        latched = {p.cell.space for p in self.points if isinstance(p, Latch)}
+        latched = {cell.space for cell in self.latch_cells}
         cells = [cell for cell in cells if cell.space not in latched] or cells
         shapes: dict[bytes, Request] = {}
         for request in map(self.read_request, cells):

@@ -174,10 +174,7 @@ class Module:
             self.model.read_request(cell),
             self._intervals[rate],
             fast=rate is Rate.INPUT,
-            destructive=any(
-                isinstance(point, Latch) and cell.contains(point.cell)
-                for point in self.model.points
-            ),
+            destructive=any(map(cell.contains, self.model.latch_cells)),
         )
         block = _Block(cell, rate, poll)
         poll.on_answer = lambda reply: self._on_answer(block, reply)
@@ -247,13 +244,11 @@ class Module:
     def _follow_watchdog(self) -> None:
         assert self.model.watchdog
         timeout = self.readings.values.get(self.model.watchdog.timeout)
-        # While it is not known, the last known timeout is the safer guess.
-        if timeout is None and self.online:
-            return
-        if timeout is None:
-            self.station.feed_period = 0
-        else:
+        if timeout is not None:
             self.guard(timeout / 1000)
+        # While the module answers, the last known timeout is the safer guess.
+        elif not self.online:
+            self.station.feed_period = 0
 
     def guard(self, timeout: float) -> None:
         """Keep a watchdog with this timeout in seconds fed."""

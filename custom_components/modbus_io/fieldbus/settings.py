@@ -77,13 +77,12 @@ class Settings:
             else:
                 await self.change_locked(point, value)
 
-    async def change_locked(self, point: Point, value: Any) -> bool:
-        """With `lock` held, write a setting if it differs. Return whether it did."""
+    async def change_locked(self, point: Point, value: Any) -> None:
+        """With `lock` held, write a setting if it differs."""
         now = await self.read([point])
-        if (raw := self.difference(point, value, now.raw[point], now.values)) is None:
-            return False
-        await self._write(point, now.raw[point], raw, now.values, STORE)
-        return True
+        raw = self.difference(point, value, now.raw[point], now.values)
+        if raw is not None:
+            await self._write(point, now.raw[point], raw, now.values, STORE)
 
     def difference(
         self, point: Point, value: Any, raw: int, known: Known

@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant, SupportsResponse, callback
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ..config import data_of, line_of, renumbered, title_of
+from ..config import data_of, line_of, renumbered, retitled
 from ..const import CONF_BAUDRATE, CONF_PARITY, CONF_STOPBITS, CONF_UNIT_ID, DOMAIN
 from ..device import IoDevice
 from ..fieldbus import addressing
@@ -94,7 +94,7 @@ async def async_apply(device: IoDevice, change: AddressChange) -> dict[str, Any]
     if CONF_IP_ADDRESS in changed:
         fields[CONF_HOST] = changed[CONF_IP_ADDRESS]
     new = replace(old, **fields)
-    title = title_of(new) if entry.title == title_of(old) else entry.title
+    title = retitled(entry.title, old, new)
     entries.async_update_entry(entry, data=data_of(new), title=title)
     if needs_restart:
         _LOGGER.warning(

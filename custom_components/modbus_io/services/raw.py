@@ -14,7 +14,6 @@ from ..fieldbus import requests
 from ..fieldbus.cells import Cell, Space
 from ..fieldbus.errors import InvalidValueError
 from ..fieldbus.jobs import INQUIRY, ONCE
-from ..fieldbus.points import Latch
 from .targets import async_register_module_action, whole_number
 
 ATTR_ADDRESS = "address"
@@ -46,9 +45,7 @@ def _cell(space: Space, address: int, size: int) -> Cell:
 
 async def _async_read(device: IoDevice, data: Mapping[str, Any]) -> dict[str, Any]:
     cell = _cell(Space[data[ATTR_TABLE].upper()], data[ATTR_ADDRESS], data[ATTR_COUNT])
-    clears = any(
-        isinstance(p, Latch) and p.cell.overlaps(cell) for p in device.model.points
-    )
+    clears = any(map(cell.overlaps, device.model.latch_cells))
     values = cell.split(
         await device.module.client(ONCE if clears else INQUIRY).read(cell)
     )
