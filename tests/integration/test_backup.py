@@ -122,6 +122,10 @@ async def test_everything_is_checked_before_anything_is_written(
             "refusal",
             "Not certain: -. Not written: do1_failsafe, do2_failsafe",
         ),
+        (
+            "read-back refused",
+            "Not certain: do1_failsafe. Not written: do2_failsafe",
+        ),
     ],
 )
 async def test_an_interrupted_restore_accounts_for_every_change(
@@ -133,12 +137,13 @@ async def test_an_interrupted_restore_accounts_for_every_change(
     def on_request(record):
         if record.function == 16 and module.eeprom_writes == 1:
             plant.line.faults.cut = fault == "cut"
-            plant.line.faults.refused.add((1, 16, 30002))
+            function = 3 if fault == "read-back refused" else 16
+            plant.line.faults.refused.add((1, function, 30002))
 
     plant.line.on_request = on_request
     with pytest.raises(HomeAssistantError, match=f"Written: do0_failsafe. {report}"):
         await restore(plant, m1501(**{f"do{n}_failsafe": "on" for n in range(3)}))
-    assert module.peek(30002) == [0xFF01]
+    assert module.peek(30002) == [0xFF03 if fault == "read-back refused" else 0xFF01]
 
 
 async def test_the_address_is_restored_only_when_asked_for(make_plant):

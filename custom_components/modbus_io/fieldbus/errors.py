@@ -77,6 +77,13 @@ class RefusedError(FieldbusError):
         return self.code <= Code.ILLEGAL_VALUE
 
 
+class UnconfirmedError(FieldbusError):
+    """Refused after a write that may have worked. A refusal would say it has not."""
+
+    def __init__(self, refusal: RefusedError) -> None:
+        super().__init__("unconfirmed", code=refusal.code)
+
+
 class NotAppliedError(FieldbusError):
     """A write was acknowledged, but the module holds something else."""
 

@@ -7,7 +7,7 @@ from enum import Enum, IntEnum, auto
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from .errors import Code, FieldbusError, RefusedError
+from .errors import Code, FieldbusError, RefusedError, UnconfirmedError
 from .requests import Request
 
 if TYPE_CHECKING:
@@ -161,8 +161,7 @@ class Order:
         if not hopeless:
             return
         if isinstance(error, RefusedError) and self.request.writes and self.unanswered:
-            # A refusal would say that nothing has happened.
-            error = FieldbusError("unconfirmed", code=error.code)
+            error = UnconfirmedError(error)
         self.abandon(error)
 
     def answered_late(self, request: Request, reply: bytes) -> None:

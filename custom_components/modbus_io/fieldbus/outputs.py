@@ -8,7 +8,13 @@ from time import monotonic
 
 from . import planner, requests
 from .cells import Cell, Space
-from .errors import FieldbusError, LinkError, NotAppliedError, RefusedError
+from .errors import (
+    FieldbusError,
+    LinkError,
+    NotAppliedError,
+    RefusedError,
+    UnconfirmedError,
+)
 from .jobs import COMMAND, CONFIRMATION
 from .module import Module
 from .points import Output
@@ -111,8 +117,7 @@ class Outputs:
                 raise
             module.readings.doubt(list(states))
             if isinstance(error, RefusedError):
-                # A refusal would say that nothing was switched.
-                raise FieldbusError("unconfirmed", code=error.code) from error
+                raise UnconfirmedError(error) from error
             raise
 
     async def _read(self, outputs: list[Output]) -> States:

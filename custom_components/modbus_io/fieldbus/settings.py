@@ -14,6 +14,7 @@ from .errors import (
     InvalidValueError,
     NotAppliedError,
     RefusedError,
+    UnconfirmedError,
 )
 from .jobs import COMMAND, CONFIRMATION, ONCE, STORE, Policy
 from .module import Module
@@ -165,8 +166,11 @@ class Settings:
                 acknowledged = True
                 held = await module.read(point.cell, CONFIRMATION)
             except (FieldbusError, asyncio.CancelledError) as error:
-                if acknowledged or not isinstance(error, RefusedError):
-                    readings.doubt(sharing)
+                if not acknowledged and isinstance(error, RefusedError):
+                    raise
+                readings.doubt(sharing)
+                if isinstance(error, RefusedError):
+                    raise UnconfirmedError(error) from error
                 raise
         if point.decode(held, known) != point.decode(new, known):
             raise NotAppliedError
