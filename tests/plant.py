@@ -33,6 +33,8 @@ TRANSPORTS = ("serial", "rtu_over_tcp", "tcp")
 RTU = TRANSPORTS[:2]
 # Quick polls keep the tests short. Settings are left slow, as for users.
 FAST = {"input_interval": 20, "analog_interval": 0.1, "output_interval": 0.2}
+# No poll comes between the requests that a test causes.
+SLOW = {"input_interval": 60000, "analog_interval": 3600, "output_interval": 3600}
 
 MODELS = {
     M1501: {"model": "m1501"},

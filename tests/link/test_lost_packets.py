@@ -9,7 +9,7 @@ from homeassistant.exceptions import HomeAssistantError
 import pytest
 
 from simulator import M1501
-from tests.plant import until
+from tests.plant import SLOW, until
 
 SO_ATTACH_FILTER, SO_DETACH_FILTER = 26, 27
 # A socket filter of one instruction: accept nothing.
@@ -44,8 +44,7 @@ class Relay:
 
 async def test_the_system_does_not_deliver_a_failed_command(hass, make_plant):
     module = M1501()
-    slow = {"input_interval": 60000, "output_interval": 3600, "timeout": 100}
-    plant = await make_plant(module, options=slow, load=False)
+    plant = await make_plant(module, options=SLOW | {"timeout": 100}, load=False)
     relay = Relay(plant.server.port)
     server = await asyncio.start_server(relay.serve, "127.0.0.1", 0)
     port = server.sockets[0].getsockname()[1]

@@ -13,7 +13,7 @@ from .requests import Request
 
 # Seconds for which an answer is expected to turn up in order, and out of order.
 LIFETIME = 15
-_OVERTAKEN_LIFETIME = 3
+OVERTAKEN_LIFETIME = 3
 
 
 @dataclass(slots=True, eq=False)
@@ -23,6 +23,16 @@ class Leftover:
     request: Request
     sent: float
     overtaken: bool = False
+    # An answer that fits has come. That may have been a copy or another request's,
+    # so it stays under suspicion.
+    settled: bool = False
+    # What is to come may be from before a write, or belong to a lookalike that has
+    # taken this one's answer.
+    tainted: bool = False
+
+    def serves(self, request: Request) -> bool:
+        """Whether what is still to come is as good as an answer to `request`."""
+        return self.request == request and not self.tainted
 
 
 class Leftovers:
@@ -30,7 +40,6 @@ class Leftovers:
 
     def __init__(self) -> None:
         self._by_unit: dict[int, list[Leftover]] = {}
-        self._agreeing: dict[tuple[int, Request], tuple[bytes, int]] = {}
 
     def of(self, unit: int) -> Sequence[Leftover]:
         """A unit's leftovers, oldest first."""
@@ -40,13 +49,23 @@ class Leftovers:
         entries[:] = [
             entry
             for entry in entries
-            if now - entry.sent < (_OVERTAKEN_LIFETIME if entry.overtaken else LIFETIME)
+            if now - entry.sent < (OVERTAKEN_LIFETIME if entry.overtaken else LIFETIME)
         ]
         return entries
 
     def add(self, unit: int, request: Request, sent: float) -> None:
         """Remember a request whose answer did not come."""
         self._by_unit[unit] = [*self.of(unit), Leftover(request, sent)]
+
+    def add_displaced(self, unit: int, request: Request, sent: float) -> Leftover:
+        """Remember a request whose answer may have been a copy of another's."""
+        entry = Leftover(request, sent, overtaken=True, settled=True)
+        self._by_unit[unit] = [*self.of(unit), entry]
+        return entry
+
+    def remove(self, unit: int, entry: Leftover) -> None:
+        """Forget a leftover that has proved to be none."""
+        self._by_unit[unit] = [other for other in self.of(unit) if other is not entry]
 
     def rivals(self, unit: int, request: Request) -> list[Leftover]:
         """The leftovers whose answer would come first and pass for this one's."""
@@ -82,45 +101,58 @@ class Leftovers:
         others = [ping for ping in pings if not ping.resembles(request)]
         return max(others, key=overtakes, default=None)
 
+    def awaits(self, unit: int, request: Request) -> bool:
+        """Whether a second answer that fits may come, and is worth waiting for."""
+        return any(
+            entry.request.resembles(request)
+            and not (entry.settled and entry.serves(request))
+            for entry in self.of(unit)
+        )
+
+    def suspects(self, unit: int, request: Request) -> list[Leftover]:
+        """The leftovers that could put a wrong answer in this one's place."""
+        return [
+            entry
+            for entry in self.of(unit)
+            if entry.request.resembles(request) and not entry.serves(request)
+        ]
+
+    def outdate(self, unit: int, write: Request) -> None:
+        """Distrust what is to come of reads whose content `write` may change."""
+        for entry in self.of(unit):
+            entry.tainted |= write.changes(entry.request)
+
     def answered(self, unit: int, request: Request) -> None:
         """Draw the conclusions from an answer that fits `request`."""
         if not (entries := self._by_unit.get(unit)):
             return
+        for entry in self.suspects(unit, request):
+            entry.tainted = True
         if rivals := self.rivals(unit, request):
             # It may have been the rival's, and then ours is the one outstanding.
-            self._remove(entries, rivals[0])
-            entries.append(Leftover(request, rivals[0].sent))
+            rival = rivals[0]
+            self._overtake_before(entries, rival)
+            entries.remove(rival)
+            entries.append(rival)
+            rival.request = request
         else:
             for entry in entries:
                 entry.overtaken = True
 
-    def proves(self, unit: int, request: Request, reply: bytes) -> bool:
-        """Whether a read gave this answer more often than leftovers can explain."""
-        suspects = sum(
-            entry.request.resembles(request) and entry.request != request
-            for entry in self.of(unit)
-        )
-        if not suspects and not self._agreeing:
-            return True
-        last, count = self._agreeing.pop((unit, request), (reply, 0))
-        count = count + 1 if reply == last else 1
-        if count <= suspects:
-            self._agreeing[unit, request] = reply, count
-        return count > suspects
-
     def claim(self, unit: int, reply: bytes) -> list[Leftover]:
-        """Strike out the leftover that a stray answer settles; list all it fits."""
+        """Settle the leftover that a stray answer seems to be; list all it fits."""
         fitting = [
             entry
             for entry in self.of(unit)
-            if entry.request.answered_by(reply) or entry.request.refused_by(reply)
+            if not entry.settled
+            and (entry.request.answered_by(reply) or entry.request.refused_by(reply))
         ]
         if fitting:
-            self._remove(self._by_unit[unit], fitting[0])
+            self._overtake_before(self._by_unit[unit], fitting[0])
+            fitting[0].overtaken = fitting[0].settled = True
         return fitting
 
     @staticmethod
-    def _remove(entries: list[Leftover], settled: Leftover) -> None:
-        for entry in entries[: entries.index(settled)]:
+    def _overtake_before(entries: list[Leftover], answered: Leftover) -> None:
+        for entry in entries[: entries.index(answered)]:
             entry.overtaken = True
-        entries.remove(settled)

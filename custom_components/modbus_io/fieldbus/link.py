@@ -16,10 +16,10 @@ from .errors import (
 )
 from .leftovers import Leftovers
 from .line import Line
+from .proofs import Proofs
 from .requests import EXCEPTION_BIT, Request
 
 LOGGED_EXCHANGES = 200
-_MOST_TWINS = 1000
 _GATEWAY_CODES = (Code.GATEWAY_NO_PATH, Code.GATEWAY_NO_ANSWER)
 
 
@@ -43,8 +43,8 @@ class Exchange:
     # The unit spoke, but with something else than a certain answer.
     misfit: bool = False
     garbled: bool = False
-    # The answer may be a second copy of the one before it.
-    maybe_copy: bool = False
+    # The request just before, if the answer may be a second copy of that one's.
+    repeats: Request | None = None
     # Seconds until the first answer, and until the line was free again.
     reply_time: float = 0
     duration: float = 0
@@ -74,8 +74,7 @@ class Link(ABC):
         self.on_late: LateListener | None = None
         self.on_lost: Callable[[], None] | None = None
         self._current: Exchange | None = None
-        # The last answers of reads that have been seen to equal their predecessor's.
-        self._twins: dict[tuple[int, bytes], bytes] = {}
+        self._proofs = Proofs(leftovers)
 
     @property
     @abstractmethod
@@ -124,9 +123,9 @@ class Link(ABC):
         exchange = self._current = Exchange(unit, request, monotonic())
         if self.line.is_rtu:
             # An overtaken answer that comes after all is outed by a second one.
-            exchange.expected += any(
-                entry.request.resembles(request) for entry in self.leftovers.of(unit)
-            )
+            exchange.expected += self.leftovers.awaits(unit, request)
+            if request.writes:
+                self.leftovers.outdate(unit, request)
         try:
             await self._transact(exchange, timeout, linger)
             self._check(exchange)
@@ -157,10 +156,6 @@ class Link(ABC):
         if is_gateway_exception(reply):
             raise NoAnswerError(reported=True)
         doubtful = self.leftovers.confusable(unit, request)
-        if exchange.maybe_copy or (unit, request.pdu) in self._twins:
-            if len(self._twins) > _MOST_TWINS:
-                self._twins.clear()
-            self._twins[unit, request.pdu] = replies[-1]
         if len(replies) > 1:
             self.leftovers.claim(unit, reply)
             doubtful = len(set(replies)) > 1
@@ -170,24 +165,24 @@ class Link(ABC):
         if request.refused_by(reply):
             raise RefusedError(reply[1])
         # A write is proved by reading it back.
-        if not request.writes and not self.leftovers.proves(unit, request, reply):
-            raise UnprovenAnswerError
-        if exchange.maybe_copy and len(replies) == 1:
+        if not request.writes and not self._proofs.proves(
+            unit, request, reply, exchange.repeats
+        ):
             raise UnprovenAnswerError
 
-    def _may_be_copy(self, current: Exchange, reply: bytes) -> bool:
-        """Whether a read's answer is new for it, and equals the one just before."""
+    def _repeats(self, current: Exchange, reply: bytes) -> Request | None:
+        """The request just before, if it got the same answer as this read."""
         if not self.log or reply not in (previous := self.log[-1]).replies:
-            return False
+            return None
         request = current.request
-        return (
+        if (
             self.line.is_rtu
             and previous.unit == current.unit
-            and previous.request != request
             and request.answered_by(reply)
             and not request.writes
-            and self._twins.get((current.unit, request.pdu)) != reply
-        )
+        ):
+            return previous.request
+        return None
 
     def _take(self, unit: int, reply: bytes, *, outdated: bool = False) -> bool:
         """Account for a frame. Return whether the current exchange is complete."""
@@ -205,8 +200,10 @@ class Link(ABC):
             ):
                 if not current.replies:
                     current.reply_time = monotonic() - current.started
-                    current.maybe_copy = self._may_be_copy(current, reply)
-                    current.expected += current.maybe_copy
+                    current.repeats = self._repeats(current, reply)
+                    current.expected += self._proofs.may_be_copy(
+                        unit, request, reply, current.repeats
+                    )
                 current.replies.append(reply)
                 return gave_up or len(current.replies) >= current.expected
             current.misfit |= not is_gateway_exception(reply)

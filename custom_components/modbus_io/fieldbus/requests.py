@@ -22,6 +22,16 @@ class Function(IntEnum):
     WRITE_FILE = 21
 
 
+# Some modules show their holding registers as input registers.
+_READ_BACK_BY: dict[int, tuple[int, ...]] = {
+    Function.WRITE_COIL: (Space.COIL,),
+    Function.WRITE_COILS: (Space.COIL,),
+    Function.WRITE_REGISTER: (Space.HOLDING, Space.INPUT),
+    Function.WRITE_REGISTERS: (Space.HOLDING, Space.INPUT),
+    Function.WRITE_FILE: (Function.READ_FILE,),
+}
+
+
 @dataclass(frozen=True, slots=True)
 class Request:
     """A request's PDU, and how its answer's begins and how long that is."""
@@ -63,6 +73,10 @@ class Request:
     def resembles(self, other: Request) -> bool:
         """Whether an answer to one would pass for an answer to the other."""
         return self.reply_start == other.reply_start
+
+    def changes(self, read: Request) -> bool:
+        """Whether this writes to the table that `read` reads."""
+        return read.function in _READ_BACK_BY.get(self.function, ())
 
     def content(self, reply: bytes) -> int:
         """The data of an answer to a read, as a cell's raw content."""
