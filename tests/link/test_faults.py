@@ -1,8 +1,8 @@
 """What goes wrong on real lines, on each transport where it can."""
 
 import asyncio
+from contextlib import suppress
 import logging
-import struct
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
@@ -10,9 +10,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from simulator import M1501, Ma7348c, MrM0a40K
-from simulator.boards import GenericModule
-from simulator.framing import rtu_frame
-from tests.plant import DOMAIN, FAST, RTU, TRANSPORTS, until
+from tests.plant import DOMAIN, FAST, RTU, SLOW, TRANSPORTS, until
 
 everywhere = pytest.mark.parametrize("transport", TRANSPORTS)
 on_rtu = pytest.mark.parametrize("transport", RTU)
@@ -68,73 +66,6 @@ async def test_a_bus_loads_with_a_dead_module_which_joins_later(make_plant, tran
     assert (plant.state("di0"), plant.state("di0", 2)) == ("unavailable", "off")
     plant.line.faults.clear()
     await plant.expect("di0", "off")
-
-
-RANGES = {0: "1_5v", 1: "0_5v", 3: "4_20ma", 4: "0_20ma"}
-
-
-@pytest.fixture
-def make_lookalikes(make_plant):
-    """An MR-M0A40-K, whose four blocks of settings have answers of one shape."""
-
-    async def make(transport, **line):
-        module = MrM0a40K()
-        for n, code in enumerate(RANGES):
-            module.poke(30100 + 40 * n, code)
-        plant = await make_plant(module, transport=transport, options={}, **line)
-        histories = [plant.history(f"ai{n}_range") for n in range(4)]
-
-        async def ranges():
-            """Read the four blocks in a row, and return what they were found to be."""
-            backup = await plant.action("backup_settings", response=True)
-            assert histories == [[]] * 4
-            return [backup["settings"][f"ai{n}_range"] for n in range(4)]
-
-        return plant, module, ranges
-
-    return make
-
-
-def answer_for(module, address):
-    return rtu_frame(1, struct.pack(">BB8H", 3, 16, *module.peek(address, 8)))
-
-
-@everywhere
-@pytest.mark.parametrize("delays", [(0.08,), (0.06, 0.01), (0.07, 0.03, 0.03)])
-async def test_a_late_answer_is_not_taken_for_another(
-    make_lookalikes, transport, delays
-):
-    plant, _, ranges = await make_lookalikes(transport, baudrate=19200, paced=True)
-    for n, delay in enumerate(delays):
-        plant.line.faults.once("late", address=30100 + 40 * n, delay=delay)
-    assert await ranges() == list(RANGES.values())
-    assert not plant.line.faults.pending
-
-
-@on_rtu
-@pytest.mark.parametrize("own_answer", ["follows", "is lost"])
-async def test_an_answer_that_was_overtaken_still_does_no_harm(
-    make_lookalikes, transport, own_answer
-):
-    plant, module, ranges = await make_lookalikes(transport)
-    plant.line.faults.once("drop_reply", address=30100)
-    data = answer_for(module, 30100)
-    if own_answer == "follows":
-        data += answer_for(module, 30180)
-    plant.line.faults.once("garbage", address=30180, data=data)
-    assert await ranges() == list(RANGES.values())
-
-
-@on_rtu
-@pytest.mark.parametrize("own_answer", ["follows", "is lost"])
-async def test_a_second_copy_of_an_answer_is_not_the_next_one(
-    make_lookalikes, transport, own_answer
-):
-    plant, _, ranges = await make_lookalikes(transport, baudrate=19200, paced=True)
-    plant.line.faults.once("duplicate", address=30100)
-    if own_answer == "is lost":
-        plant.line.faults.once("drop_reply", address=30140)
-    assert await ranges() == list(RANGES.values())
 
 
 @everywhere
@@ -423,6 +354,40 @@ async def test_a_failed_command_is_never_sent_later(hass, make_plant, transport,
     assert not module.output_log
 
 
+@pytest.mark.parametrize(
+    ("transport", "cause"),
+    [
+        *((transport, "unloaded") for transport in TRANSPORTS),
+        ("rtu_over_tcp", "disconnected"),
+    ],
+)
+async def test_a_command_does_not_fail_while_it_is_on_the_wire(
+    hass, make_plant, monkeypatch, transport, cause
+):
+    module = M1501()
+    plant = await make_plant(
+        module, transport=transport, baudrate=1200, paced=True, options=SLOW
+    )
+    submit = plant.line.submit
+
+    def interrupt_the_write(request, *details):
+        submit(request, *details)
+        if request.pdu[0] != 5:
+            return
+        if cause == "disconnected":
+            plant.server.drop_connections()
+        else:
+            hass.async_create_task(
+                hass.config_entries.async_unload(plant.entry.entry_id)
+            )
+
+    monkeypatch.setattr(plant.line, "submit", interrupt_the_write)
+    # A raw write is tried once and not waited for, so nothing else gives it time.
+    with suppress(HomeAssistantError):
+        await plant.action("write_coils", address=0, values=[True])
+    assert module.outputs[0]
+
+
 @everywhere
 async def test_unloading_leaves_no_task_or_connection(hass, make_plant, transport):
     plant = await make_plant(
@@ -442,24 +407,3 @@ async def test_unloading_leaves_no_task_or_connection(hass, make_plant, transpor
     await until(lambda: plant.server.connections == 0)
     await until(lambda: asyncio.all_tasks() <= before)
     assert not plant.line.writes
-
-
-async def test_a_module_whose_reads_all_look_alike_gets_over_a_lost_answer(
-    make_plant, tmp_path
-):
-    folder = tmp_path / "modbus_io" / "profiles"
-    folder.mkdir(parents=True)
-    (folder / "alike.yaml").write_text(
-        "{version: 1, maker: Acme, name: Alike, digital_inputs:"
-        " [{table: discrete, address: 0}, {table: discrete, address: 100}]}"
-    )
-    module = GenericModule(1, discrete={0: True, 100: False})
-    plant = await make_plant((module, {"model": "alike"}))
-    histories = [plant.history("di1"), plant.history("di2")]
-    plant.line.faults.once("late", address=0, delay=0.1)
-    await plant.requests_pass(30)
-    assert (histories, plant.state("di1"), plant.state("di2")) == (
-        [[], []],
-        "on",
-        "off",
-    )

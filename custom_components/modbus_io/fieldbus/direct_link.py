@@ -112,5 +112,8 @@ class DirectLink(Link):
         if exchange.replies:
             self._framing.answered()
         elif not self.connected:
+            if exchange.request.writes:
+                # It may be on the wire still, and must not land after it has failed.
+                await asyncio.sleep(exchange.started + linger - monotonic())
             raise LinkError("link_lost")
         exchange.garbled = self._framing.leftover_bytes

@@ -27,6 +27,8 @@ _LONGEST_WAIT_FOR_SILENCE = 0.3
 _PHASE_STEP = 0.618034
 # A dead unit may ignore one ping and not another, so they take turns.
 _PROBES_PER_PING = 8
+# Seconds that a removed station's last write is given to arrive.
+_LANDING_TIME = 0.25
 
 
 class Scheduler:
@@ -44,6 +46,7 @@ class Scheduler:
 
         self._agenda = Agenda()
         self._courier = Courier(link, self.stations, self.timeouts)
+        self._serving: Job | None = None
         self._replan = False
         self._phase = 0.0
         self._alarm = Alarm()
@@ -62,7 +65,15 @@ class Scheduler:
         """Stop polling a station, and fail all orders for it, now and later."""
         self.stations.remove(station)
         station.removed = True
-        self._abandon(LinkError("unloaded"), station)
+        error, job = LinkError("unloaded"), self._serving
+        if isinstance(job, Order) and job.station is station and job.request.writes:
+            # It cannot be called back, and must not land after it has failed.
+            loop = asyncio.get_running_loop()
+            timer = loop.call_later(_LANDING_TIME, job.abandon, error)
+            job.result.add_done_callback(lambda _: timer.cancel())
+            self._abandon(error, station, spare=job)
+        else:
+            self._abandon(error, station)
         self.replan()
 
     def replan(self) -> None:
@@ -133,7 +144,11 @@ class Scheduler:
 
     async def _serve(self, job: Job, now: float, finish_by: float) -> None:
         station, was_online = job.station, job.station.online
-        reply = await self._courier.carry(job, now, finish_by)
+        self._serving = job
+        try:
+            reply = await self._courier.carry(job, now, finish_by)
+        finally:
+            self._serving = None
         self._agenda.ran(job, now, monotonic())
         self.feeder.ran(job)
         self._replan |= station.online is not was_online or station.online is False
@@ -144,6 +159,8 @@ class Scheduler:
         if isinstance(job, Order):
             if reply is not None and not job.result.done():
                 job.result.set_result(reply)
+            elif station.removed:
+                job.abandon(LinkError("unloaded"))
             # Lets the caller queue its next step before a poll slips in.
             await asyncio.sleep(0)
         elif reply is not None and not station.removed:
@@ -190,9 +207,14 @@ class Scheduler:
         for station in self.stations:
             station.lose(error)
 
-    def _abandon(self, error: FieldbusError, station: Station | None = None) -> None:
+    def _abandon(
+        self,
+        error: FieldbusError,
+        station: Station | None = None,
+        spare: Order | None = None,
+    ) -> None:
         for order in self._agenda.orders:
-            if station is None or order.station is station:
+            if order is not spare and (station is None or order.station is station):
                 order.abandon(error.copy())
 
     def _plan(self) -> None:
