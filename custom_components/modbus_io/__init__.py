@@ -6,7 +6,7 @@ from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
-from .catalog import async_watch_profiles
+from .catalog import async_get_catalog
 from .config import line_of
 from .const import CONF_SHARED, CONF_UNIT_ID, DOMAIN
 from .coordinator import BusCoordinator, BusEntry
@@ -65,7 +65,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
     except BaseException:
         await coordinator.async_stop()
         raise
-    entry.async_on_unload(async_watch_profiles(hass, coordinator.async_sync))
+    entry.async_on_unload(async_get_catalog(hass).async_watch(coordinator.async_sync))
     return True
 
 

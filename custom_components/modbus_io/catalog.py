@@ -28,6 +28,8 @@ from .fieldbus.profiles.folder import Contents, Folder
 _WATCH_INTERVAL = timedelta(seconds=10)
 _CATALOG: HassKey[Catalog] = HassKey(f"{DOMAIN}_catalog")
 
+type Watcher = Callable[[], Awaitable[None]]
+
 
 def _sensor_classes(state_class: sensor.SensorStateClass) -> UnitsByClass:
     return {
@@ -76,8 +78,10 @@ class Catalog:
         self.contents = Contents()
         # Replaced only when a model has changed.
         self.models: Mapping[str, Model] = BUILT_IN
-        self.watchers = 0
         self._hass = hass
+        # The models that each watcher was last told of.
+        self._watchers: dict[Watcher, Mapping[str, Model] | None] = {}
+        self._stop_timer: CALLBACK_TYPE | None = None
         self._reported: set[str] = set()
         self._lock = asyncio.Lock()
 
@@ -96,6 +100,32 @@ class Catalog:
             if models != self.models:
                 self.models = models
             self.async_report(self.contents.mistakes)
+
+    @callback
+    def async_watch(self, on_change: Watcher) -> CALLBACK_TYPE:
+        """Call `on_change` soon after a model has changed. Returns how to stop."""
+        self._watchers[on_change] = None
+        if self._stop_timer is None:
+            self._stop_timer = async_track_time_interval(
+                self._hass, self._async_look, _WATCH_INTERVAL, cancel_on_shutdown=True
+            )
+
+        @callback
+        def stop() -> None:
+            del self._watchers[on_change]
+            if self._stop_timer and not self._watchers:
+                self._stop_timer()
+                self._stop_timer = None
+                # Nothing is left that would notice a file being mended.
+                self.async_report({})
+
+        return stop
+
+    async def _async_look(self, _now: datetime) -> None:
+        await self.async_refresh()
+        behind = [w for w, seen in self._watchers.items() if seen is not self.models]
+        self._watchers |= dict.fromkeys(behind, self.models)
+        await asyncio.gather(*(on_change() for on_change in behind))
 
     @callback
     def async_report(self, mistakes: Mapping[str, ProfileError]) -> None:
@@ -133,36 +163,6 @@ async def async_get_models(hass: HomeAssistant) -> Mapping[str, Model]:
     catalog = async_get_catalog(hass)
     await catalog.async_refresh()
     return catalog.models
-
-
-@callback
-def async_watch_profiles(
-    hass: HomeAssistant, on_change: Callable[[], Awaitable[None]]
-) -> CALLBACK_TYPE:
-    """Call `on_change` soon after a model has changed. Returns how to stop."""
-    catalog = async_get_catalog(hass)
-    seen: Mapping[str, Model] | None = None
-
-    async def look(_now: datetime) -> None:
-        nonlocal seen
-        if (models := await async_get_models(hass)) is not seen:
-            seen = models
-            await on_change()
-
-    cancel = async_track_time_interval(
-        hass, look, _WATCH_INTERVAL, cancel_on_shutdown=True
-    )
-    catalog.watchers += 1
-
-    @callback
-    def stop() -> None:
-        cancel()
-        catalog.watchers -= 1
-        if not catalog.watchers:
-            # Nothing is left that would notice a file being mended.
-            catalog.async_report({})
-
-    return stop
 
 
 @cache
