@@ -31,6 +31,8 @@ from simulator import (
 DOMAIN = "modbus_io"
 TRANSPORTS = ("serial", "rtu_over_tcp", "tcp")
 RTU = TRANSPORTS[:2]
+everywhere = pytest.mark.parametrize("transport", TRANSPORTS)
+on_rtu = pytest.mark.parametrize("transport", RTU)
 # Quick polls keep the tests short. Settings are left slow, as for users.
 FAST = {"input_interval": 20, "analog_interval": 0.1, "output_interval": 0.2}
 # No poll comes between the requests that a test causes.

@@ -10,10 +10,8 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from simulator import M1501, Ma7348c, MrM0a40K
-from tests.plant import DOMAIN, FAST, RTU, SLOW, TRANSPORTS, until
+from tests.plant import DOMAIN, FAST, RTU, SLOW, TRANSPORTS, everywhere, on_rtu, until
 
-everywhere = pytest.mark.parametrize("transport", TRANSPORTS)
-on_rtu = pytest.mark.parametrize("transport", RTU)
 on_sockets = pytest.mark.parametrize("transport", TRANSPORTS[1:])
 
 

@@ -53,15 +53,9 @@ class Leftovers:
         ]
         return entries
 
-    def add(self, unit: int, request: Request, sent: float) -> None:
-        """Remember a request whose answer did not come."""
-        self._by_unit[unit] = [*self.of(unit), Leftover(request, sent)]
-
-    def add_displaced(self, unit: int, request: Request, sent: float) -> Leftover:
-        """Remember a request whose answer may have been a copy of another's."""
-        entry = Leftover(request, sent, overtaken=True, settled=True)
+    def add(self, unit: int, entry: Leftover) -> None:
+        """Remember a request whose answer may still come."""
         self._by_unit[unit] = [*self.of(unit), entry]
-        return entry
 
     def remove(self, unit: int, entry: Leftover) -> None:
         """Forget a leftover that has proved to be none."""

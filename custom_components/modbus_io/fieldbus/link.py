@@ -14,7 +14,7 @@ from .errors import (
     RefusedError,
     UnprovenAnswerError,
 )
-from .leftovers import Leftovers
+from .leftovers import Leftover, Leftovers
 from .line import Line
 from .proofs import Proofs
 from .requests import EXCEPTION_BIT, Request
@@ -134,7 +134,7 @@ class Link(ABC):
                 error.reason if isinstance(error, FieldbusError) else "cancelled"
             )
             if not exchange.replies or is_gateway_exception(exchange.replies[0]):
-                self.leftovers.add(unit, request, exchange.started)
+                self.leftovers.add(unit, Leftover(request, exchange.started))
             raise
         finally:
             self._current = None

@@ -64,7 +64,8 @@ class Proofs:
         if self.may_be_copy(unit, request, reply, repeats):
             streak.maybe_copied = True
             if not streak.displaced:
-                streak.displaced = self._leftovers.add_displaced(unit, request, now)
+                streak.displaced = Leftover(request, now, overtaken=True, settled=True)
+                self._leftovers.add(unit, streak.displaced)
         elif earlier := self._repeated.get((unit, reply)):
             other, when = earlier
             if now - when < OVERTAKEN_LIFETIME:
